@@ -1,0 +1,75 @@
+import { uninitialised, viewAs } from "../support/bytes.js";
+import type { Field } from "./kinds.js";
+
+/** Some entries of a matrix, with indices from 0. Every stage hands entries to the next in this form. */
+export interface Batch {
+  rows: Int32Array;
+  cols: Int32Array;
+  /**
+   * The bits of one float64 (real), one int64 (integer) or two float64 (complex) an entry; empty for a pattern.
+   * As plain words they can be moved without regard to the field, and no NaN is altered.
+   */
+  values: Uint32Array;
+}
+
+export const VALUE_WORDS: Record<Field, number> = { pattern: 0, integer: 2, real: 2, complex: 4 };
+
+/** A batch of this many entries stays in the cache. */
+export const BATCH_ENTRIES = 1 << 17;
+
+export function batchBytes(count: number, field: Field): number {
+  return count * (8 + 4 * VALUE_WORDS[field]);
+}
+
+/** Lays a batch over `batchBytes(count, field)` bytes: the rows, the columns, then the values. */
+export function batchOver({ buffer, byteOffset }: Uint8Array, count: number, field: Field): Batch {
+  return {
+    rows: new Int32Array(buffer, byteOffset, count),
+    cols: new Int32Array(buffer, byteOffset + 4 * count, count),
+    values: new Uint32Array(buffer, byteOffset + 8 * count, count * VALUE_WORDS[field]),
+  };
+}
+
+/** Uninitialised, in one buffer. */
+export function allocateBatch(count: number, field: Field): Batch {
+  return batchOver(uninitialised(batchBytes(count, field)), count, field);
+}
+
+export function wordsPerValue({ rows, values }: Batch): number {
+  return rows.length === 0 ? 0 : values.length / rows.length;
+}
+
+/** A view of entries `start` to `stop` − 1. */
+export function sliceBatch(batch: Batch, start: number, stop: number): Batch {
+  const words = wordsPerValue(batch);
+  return {
+    rows: batch.rows.subarray(start, stop),
+    cols: batch.cols.subarray(start, stop),
+    values: batch.values.subarray(start * words, stop * words),
+  };
+}
+
+export function copyBatch(source: Batch, target: Batch, at: number): void {
+  target.rows.set(source.rows, at);
+  target.cols.set(source.cols, at);
+  target.values.set(source.values, at * wordsPerValue(source));
+}
+
+export function floatsOf(batch: Batch): Float64Array {
+  return viewAs(Float64Array, batch.values);
+}
+
+export function integersOf(batch: Batch): BigInt64Array {
+  return viewAs(BigInt64Array, batch.values);
+}
+
+/** The first position in ascending `indices` whose value is at least `index`. */
+export function lowerBound(indices: ArrayLike<number>, index: number): number {
+  let low = 0;
+  for (let high = indices.length; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (indices[middle] < index) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

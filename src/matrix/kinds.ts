@@ -1,0 +1,31 @@
+export type Shape = [rows: number, cols: number];
+
+export type Field = "pattern" | "integer" | "real" | "complex";
+
+export const SYMMETRIES = ["general", "symmetric", "skew-symmetric", "hermitian"] as const;
+export type Symmetry = (typeof SYMMETRIES)[number];
+
+/** The field and the size in bytes of every type in which a file stores values. */
+export const SCALAR_TYPES = {
+  pattern: { field: "pattern", bytes: 0 },
+  int8: { field: "integer", bytes: 1 },
+  int16: { field: "integer", bytes: 2 },
+  int32: { field: "integer", bytes: 4 },
+  int64: { field: "integer", bytes: 8 },
+  float8: { field: "real", bytes: 1 },
+  float16: { field: "real", bytes: 2 },
+  float32: { field: "real", bytes: 4 },
+  float64: { field: "real", bytes: 8 },
+  "complex[float32]": { field: "complex", bytes: 8 },
+  "complex[float64]": { field: "complex", bytes: 16 },
+} as const satisfies Record<string, { field: Field; bytes: number }>;
+export type ScalarType = keyof typeof SCALAR_TYPES;
+
+/** Marks values that were rounded to a narrower type on request. */
+export interface Rounding {
+  from: ScalarType;
+  maxRelativeError: number;
+}
+
+/** Facts about a problem, such as SuiteSparse's name, kind and author. */
+export type Metadata = Record<string, string | number>;

@@ -1,0 +1,28 @@
+import type { ByteSequence } from "../support/bytes.js";
+import type { EntryList } from "./entry-list.js";
+import type { Metadata, Rounding, ScalarType, Shape, Symmetry } from "./kinds.js";
+
+/** A matrix and all that travels with it, between a reader and a writer. It lives as long as its workspace. */
+export interface Matrix {
+  shape: Shape;
+  symmetry: Symmetry;
+  /**
+   * Sorted by row and then column, without duplicates, and no row split over two batches.
+   * Only the lower triangle, unless the symmetry is general.
+   */
+  entries: EntryList;
+  /** Every cell is an entry (but a skew-symmetric diagonal), as in a Matrix Market `array`. */
+  dense?: boolean;
+  /** The type in which a binary source held the values. */
+  scalarType?: ScalarType;
+  rounded?: Rounding;
+  /** Lines that each end in a line feed, without their comment sign. */
+  comments: string;
+  metadata?: Metadata;
+  /** The matrix's own path among its attachments, such as "bfly/bfly.mtx". */
+  fileName?: string;
+  attachments: Attachment[];
+}
+
+export type Attachment =
+  { name: string; kind: "matrix"; matrix: Matrix } | { name: string; kind: "bytes"; bytes: ByteSequence };

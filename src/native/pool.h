@@ -1,0 +1,12 @@
+// The process's persistent threads.
+#pragma once
+
+#include <functional>
+
+namespace damn {
+
+// Runs task(0) … task(count − 1), each once, on up to `count` threads with the caller's among them, and returns when
+// all have ended. Tasks must not throw or wait for each other. Any thread may call this.
+void runParallel(int count, const std::function<void(int)>& task);
+
+}  // namespace damn

@@ -1,0 +1,15 @@
+import { defineConfig } from "vitest/config";
+
+const project = (backend) => ({
+  test: {
+    name: backend,
+    include: ["test/**/*.test.ts"],
+    // A `.once.test.ts` file does not depend on the back end, or picks one itself.
+    exclude: backend === "portable" ? ["test/**/*.once.test.ts"] : [],
+    env: { DAMN_BACKEND: backend === "portable" ? "portable" : "" },
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
+});
+
+export default defineConfig({ test: { projects: [project("default"), project("portable")] } });

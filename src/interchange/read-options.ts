@@ -1,0 +1,26 @@
+import { type Field, SYMMETRIES, type Symmetry } from "../matrix/kinds.js";
+import { DamnError } from "../support/errors.js";
+import { oneOf } from "../support/work-options.js";
+
+export const FIELDS = ["real", "integer", "complex", "pattern"] as const satisfies Field[];
+
+/** What settles an ambiguous Matrix Market file. An AMBIGUOUS_INPUT error names the one that is needed. */
+export interface ReadOptions {
+  /** Indices count from 0. */
+  zeroBased?: boolean;
+  /** Overrides the banner, or stands in for a missing one. "pattern" drops the values. */
+  field?: Field;
+  /** Overrides the banner. */
+  symmetry?: Symmetry;
+  /** The number of lines above the banner. They are kept as comments. */
+  skipLines?: number;
+}
+
+export function checkReadOptions({ zeroBased, field, symmetry, skipLines = 0 }: ReadOptions): void {
+  if (zeroBased !== undefined) oneOf("zeroBased", zeroBased, [true, false]);
+  if (field !== undefined) oneOf("field", field, FIELDS);
+  if (symmetry !== undefined) oneOf("symmetry", symmetry, SYMMETRIES);
+  if (!Number.isSafeInteger(skipLines) || skipLines < 0) {
+    throw new DamnError("INVALID_ARGUMENT", `skipLines must be a whole number from 0 up, not ${skipLines}.`);
+  }
+}

@@ -1,0 +1,74 @@
+// Checks what yargs has split. Its own checks would lose a "-" operand, make NaN of a bad number and suggest no flag.
+import { closest, distance } from "fastest-levenshtein";
+import type { Arguments, Options } from "yargs";
+import { DamnError } from "../src/support/errors.js";
+import { quote } from "../src/support/text.js";
+import { oneOf } from "../src/support/work-options.js";
+import type { Command } from "./command.js";
+
+const YARGS_KEYS = ["_", "$0", "help", "h"];
+
+export function usageError(problem: string): DamnError {
+  return new DamnError("INVALID_ARGUMENT", problem);
+}
+
+/** " Did you mean X?" for the known word that `word` begins or nearly is; else nothing. */
+export function suggestion(word: string, known: string[]): string {
+  const lower = word.toLowerCase();
+  const begun = known.find((name) => /\w{3}/.test(lower) && name.startsWith(lower));
+  const nearest = closest(lower, known);
+  const letters = lower.replace(/^-+/, "").length;
+  const match = begun ?? (distance(lower, nearest) <= Math.min(3, Math.ceil(letters / 2)) ? nearest : undefined);
+  return match === undefined ? "" : ` Did you mean ${match}?`;
+}
+
+/** "damn verify FILE…" */
+export function synopsis({ name, operands }: Command): string {
+  const words = Object.entries(operands).map(([operand, { many }]) => operand.toUpperCase() + (many ? "…" : ""));
+  return ["damn", name, ...words].join(" ");
+}
+
+function refuseUnknownFlags(command: Command, parsed: Arguments): void {
+  const unknown = Object.keys(parsed).find((key) => !Object.hasOwn(command.flags, key) && !YARGS_KEYS.includes(key));
+  if (unknown === undefined) return;
+  const flag = unknown.length === 1 ? `-${unknown}` : `--${unknown}`;
+  const known = [...Object.keys(command.flags), "help"].map((name) => `--${name}`);
+  const remedy = suggestion(flag, known) || ` See damn ${command.name} --help.`;
+  throw usageError(`${command.name} has no flag ${flag}.${remedy}`);
+}
+
+function flagValue(flag: string, { type, choices, demandOption, default: fallback }: Options, given: unknown): unknown {
+  // The last one wins, so that a flag can override the one in an alias.
+  const value: unknown = Array.isArray(given) ? given.at(-1) : given;
+  if (value === undefined && demandOption) throw usageError(`${flag} is required.`);
+  if (value === undefined || type === "boolean") return value ?? fallback;
+  if (typeof value !== "string" || value.trim() === "") throw usageError(`${flag} needs a value.`);
+  if (type === "number" && !Number.isFinite(Number(value))) {
+    throw usageError(`${flag} needs a number, not ${quote(value)}.`);
+  }
+  const typed = type === "number" ? Number(value) : value;
+  return choices ? oneOf(flag, typed, choices) : typed;
+}
+
+function operandValues(command: Command, words: string[]): [string, string | string[]][] {
+  const operands = Object.entries(command.operands);
+  const usage = `Usage: ${synopsis(command)}`;
+  if (words.length < operands.length) {
+    throw usageError(`${operands[words.length][0].toUpperCase()} is missing. ${usage}`);
+  }
+  if (words.length > operands.length && !operands.at(-1)?.[1].many) {
+    throw usageError(`${quote(words[operands.length])} is one argument too many. ${usage}`);
+  }
+  if (words.includes("")) throw usageError(`an argument is empty. ${usage}`);
+  return operands.map(([name, { many }], index) => [name, many ? words.slice(index) : words[index]]);
+}
+
+/** The operands and flags of a command, checked and typed. */
+export function commandArguments(command: Command, parsed: Arguments): Parameters<Command["run"]>[0] {
+  refuseUnknownFlags(command, parsed);
+  const flags = Object.entries(command.flags).map(([name, options]) => [
+    name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase()),
+    flagValue(`--${name}`, options, parsed[name]),
+  ]);
+  return Object.fromEntries([...flags, ...operandValues(command, parsed._.slice(1).map(String))]);
+}

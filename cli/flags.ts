@@ -1,0 +1,41 @@
+// Flags that several commands share. In camel case, each has the name of the library's option.
+import { FIELDS } from "../src/interchange/read-options.js";
+import { SYMMETRIES } from "../src/matrix/kinds.js";
+import type { Flags } from "./command.js";
+
+const RESOURCES = "Resources:";
+const AMBIGUOUS = "For an ambiguous Matrix Market file:";
+
+export const jsonFlag = {
+  json: { type: "boolean", describe: "Print one JSON object: the report, or the error" },
+} as const satisfies Flags;
+
+export const threadsFlag = {
+  threads: { type: "number", describe: "Threads to use (default: all cores)", group: RESOURCES },
+} as const satisfies Flags;
+
+export const workFlags = {
+  ...threadsFlag,
+  "max-memory": {
+    type: "string",
+    describe: "Spill to disk past this size, such as 512M (default: half of the memory)",
+    group: RESOURCES,
+  },
+  "temp-dir": {
+    type: "string",
+    describe: "Folder for what spills (default: the system's temporary folder)",
+    group: RESOURCES,
+  },
+} as const satisfies Flags;
+
+export const readFlags = {
+  "zero-based": { type: "boolean", describe: "Indices count from 0", group: AMBIGUOUS },
+  field: {
+    type: "string",
+    choices: FIELDS,
+    describe: "Override the banner's field; pattern drops the values",
+    group: AMBIGUOUS,
+  },
+  symmetry: { type: "string", choices: SYMMETRIES, describe: "Override the banner's symmetry", group: AMBIGUOUS },
+  "skip-lines": { type: "number", describe: "Keep this many lines above the banner as comments", group: AMBIGUOUS },
+} as const satisfies Flags;

@@ -1,5 +1,6 @@
 import { defineConfig } from "vitest/config";
 
+/** @param {"default" | "portable"} backend */
 const project = (backend) => ({
   test: {
     name: backend,

@@ -3,7 +3,7 @@ import type { Context } from "./context.js";
 
 export type Flags = Record<string, Options>;
 
-interface Operand {
+export interface Operand {
   describe: string;
   /** One or more. Only the last operand may have this. */
   many?: true;

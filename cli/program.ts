@@ -10,7 +10,7 @@ import { table } from "./output.js";
 // The published types are those of yargs 17.0.
 declare module "yargs" {
   interface Argv<T> {
-    usageConfiguration(configuration: { "hide-types": boolean }): Argv<T>;
+    usageConfiguration(configuration: { "hide-types": boolean }): this;
   }
 }
 

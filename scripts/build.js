@@ -1,24 +1,43 @@
 // Builds dist/: the JavaScript, the header validator and, where there is a compiler, the addon.
-import { spawnSync } from "node:child_process";
-import { chmodSync, existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { fileURLToPath } from "node:url";
-import { Ajv } from "ajv";
-import standalone from "ajv/dist/standalone/index.js";
+import { chmodSync, existsSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { installDependencies } from "./dependencies.js";
+import { ROOT, run } from "./run.js";
 
-process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+function compileTypeScript() {
+  // `npm run typecheck` checks the types; the build only emits.
+  const args = ["node_modules/typescript/bin/tsc", "--project", "tsconfig.build.json", "--noCheck"];
+  if (!run(process.execPath, args)) process.exit(1);
+  chmodSync("dist/cli/main.js", 0o755);
+}
 
-/** @param {string[]} args */
-const node = (...args) => spawnSync(process.execPath, args, { stdio: ["ignore", 2, 2] }).status;
+/** The output of a source that was since renamed or deleted would end up in the package. */
+function removeStaleOutput() {
+  for (const path of readdirSync("dist", { recursive: true, encoding: "utf8" })) {
+    const source = path.replace(/\.(js|d\.ts)$/, ".ts");
+    if (source !== path && !existsSync(source)) rmSync(join("dist", path), { force: true });
+  }
+}
 
-// `npm run typecheck` checks the types; the build only emits.
-if (node("node_modules/typescript/bin/tsc", "--noCheck") !== 0) process.exit(1);
-if (existsSync("dist/cli/main.js")) chmodSync("dist/cli/main.js", 0o755);
+/** Compiling the schema takes over 100 ms, so it happens here and not on every open. */
+async function compileSchema() {
+  const { Ajv } = await import("ajv");
+  const { default: standalone } = await import("ajv/dist/standalone/index.js");
+  const ajv = new Ajv({ code: { source: true }, inlineRefs: false, allowUnionTypes: true });
+  const schema = JSON.parse(readFileSync("spec/header.schema.json", "utf8"));
+  const temporary = `dist/header-validator.${process.pid}`;
+  writeFileSync(temporary, standalone.default(ajv, ajv.compile(schema)));
+  renameSync(temporary, "dist/header-validator.cjs");
+}
 
-// Compiling the schema takes over 100 ms, so it happens here and not on every open.
-const ajv = new Ajv({ code: { source: true }, inlineRefs: false, allowUnionTypes: true });
-const schema = JSON.parse(readFileSync("spec/header.schema.json", "utf8"));
-const temporary = `dist/header-validator.${process.pid}`;
-writeFileSync(temporary, standalone.default(ajv, ajv.compile(schema)));
-renameSync(temporary, "dist/header-validator.cjs");
+function compileAddon() {
+  if (!existsSync("build")) console.error("Building the addon…");
+  if (!run(process.execPath, ["dist/src/native/build.js"])) console.error("damn will use its portable back end.");
+}
 
-if (node("dist/src/native/build.js") !== 0) console.error("damn will use its portable back end.");
+process.chdir(ROOT);
+installDependencies();
+compileTypeScript();
+removeStaleOutput();
+await compileSchema();
+compileAddon();

@@ -1,0 +1,104 @@
+import type { ReadEntry } from "tar";
+import { DamnError } from "../../support/errors.js";
+import { quote } from "../../support/text.js";
+import type { Workspace } from "../../support/workspace.js";
+import { Input } from "../input.js";
+import { generatorSource } from "../source.js";
+import type { Member } from "./members.js";
+
+const BLOCK_BYTES = 512;
+const FILE_TYPES = ["File", "OldFile", "ContiguousFile"];
+const WITHOUT_CONTENT: Record<string, string> = {
+  Link: "a hard link",
+  SymbolicLink: "a symbolic link",
+  CharacterDevice: "a device",
+  BlockDevice: "a device",
+  FIFO: "a named pipe",
+};
+// The parser would hand on the map of holes in a sparse member as if it were content.
+const SPARSE_MEMBER = /(^|\/)GNUSparseFile\.\d+\//;
+
+/** The header of a member, or the next piece of its content. */
+type Piece = ReadEntry | Uint8Array;
+
+class MemberInput extends Input {
+  readonly #tar: Input;
+
+  constructor(tar: Input, name: string, chunks: AsyncGenerator<Uint8Array, void>, workspace: Workspace) {
+    super(`${tar.name}(${name})`, generatorSource(chunks), workspace);
+    this.#tar = tar;
+  }
+
+  /** Progress is that of the whole tar. */
+  override step(): Promise<void> {
+    return this.#tar.step();
+  }
+}
+
+/** The files in a tar, in its order. Each can be read until the next is asked for. */
+export async function* tarMembers(input: Input, workspace: Workspace): AsyncGenerator<Member> {
+  const pieces = parse(input);
+  for await (const entry of pieces) {
+    if (entry instanceof Uint8Array || entry.type === "Directory") continue;
+    const name = entry.path.replace(/^(\.\/)+/, "");
+    if (entry.type in WITHOUT_CONTENT) {
+      const what = WITHOUT_CONTENT[entry.type] + (entry.linkpath ? ` to ${quote(entry.linkpath)}` : "");
+      workspace.warn("MEMBER_LEFT_OUT", `${input.name}: ${quote(name)} is ${what}, and was left out.`);
+    } else if (FILE_TYPES.includes(entry.type) && !SPARSE_MEMBER.test(name)) {
+      yield { name, open: async () => new MemberInput(input, name, content(pieces, entry.size), workspace) };
+    } else {
+      const problem = `${quote(name)} is a sparse or special member. Unpack the tar and give the folder instead.`;
+      throw new DamnError("UNSUPPORTED_FORMAT", problem, { file: input.name });
+    }
+  }
+}
+
+async function* content(pieces: AsyncIterator<Piece>, size: number): AsyncGenerator<Uint8Array, void> {
+  for (let rest = size; rest > 0; ) {
+    // The parser gives exactly `size` bytes after a header, and `parse` throws if the input ends first.
+    const bytes = (await pieces.next()).value as Uint8Array;
+    rest -= bytes.length;
+    yield bytes;
+  }
+}
+
+/** Reads the input to its very end, since that is where a wrapper's checksum lies. */
+async function* parse(input: Input): AsyncGenerator<Piece> {
+  const { Parser } = await import("tar/parse");
+  const ready: Piece[] = [];
+  let current: ReadEntry | undefined;
+  let offset = 0;
+  let ended = false;
+  const refuse = (code: "INVALID_INPUT" | "TRUNCATED", problem: string): never => {
+    throw new DamnError(code, problem, { file: input.name, offset });
+  };
+  const parser = new Parser({ zstd: false })
+    .on("entry", (entry: ReadEntry) => {
+      current = entry;
+      ready.push(entry);
+      entry.on("data", (bytes) => ready.push(bytes));
+    })
+    .on("ignoredEntry", (entry: ReadEntry) => ready.push(entry))
+    .on("warn", (_, cause) =>
+      refuse("INVALID_INPUT", `the tar is damaged at byte ${offset} (${cause}). Fetch it again.`),
+    )
+    .on("eof", () => {
+      ended = true;
+    });
+
+  for await (const chunk of input.chunks()) {
+    let rest = chunk;
+    while (rest.length > 0 && !ended) {
+      // A copy, since the parser keeps a partial block; and no more than one member, to see where the tar ends.
+      const bytes = Buffer.from(rest.subarray(0, current?.blockRemain || BLOCK_BYTES));
+      parser.write(bytes);
+      offset += bytes.length;
+      rest = rest.subarray(bytes.length);
+      yield* ready.splice(0);
+    }
+    if (rest.some((byte) => byte !== 0)) {
+      refuse("INVALID_INPUT", `data follows the end of the tar at byte ${offset}. Unpack it with tar --ignore-zeros.`);
+    }
+  }
+  if (!ended) refuse("TRUNCATED", `the tar is truncated: it stops at byte ${offset}, without its end. Fetch it again.`);
+}

@@ -1,0 +1,59 @@
+import { assemble, findMirroredPair } from "../../matrix/assemble.js";
+import type { EntryList } from "../../matrix/entry-list.js";
+import type { Matrix } from "../../matrix/matrix.js";
+import type { Workspace } from "../../support/workspace.js";
+import type { Input } from "../input.js";
+import { checkReadOptions, type ReadOptions } from "../read-options.js";
+import { Body } from "./body.js";
+import { type Header, readHeader } from "./header.js";
+import { LineMap } from "./line-map.js";
+import { TextSource } from "./text-source.js";
+
+/** Reads Matrix Market text in one pass. The caller closes `input`. */
+export async function readMatrixMarket(input: Input, options: ReadOptions, workspace: Workspace): Promise<Matrix> {
+  checkReadOptions(options);
+  const source = new TextSource(input, options, workspace);
+  const header = await readHeader(source);
+  const lineMap = new LineMap(workspace);
+  const listed = await new Body(source, header, lineMap).read();
+  await refuseBothTriangles(source, header, listed, lineMap);
+  lineMap.release();
+  const { shape, symmetry, dense } = header;
+  const entries = await assemble({ shape, symmetry, entries: listed }, input.name, workspace);
+  return { shape, symmetry, entries, ...(dense && { dense }), comments: source.comments.toString(), attachments: [] };
+}
+
+/** Summing such a pair would double the matrix, and keeping one of the two would lose the other. */
+async function refuseBothTriangles(
+  source: TextSource,
+  header: Header,
+  entries: EntryList,
+  lineMap: LineMap,
+): Promise<void> {
+  if (header.symmetry === "general" || header.dense) return;
+  const pair = await findMirroredPair(entries, header.shape, source.workspace);
+  if (pair === undefined) return;
+  const base = source.options.zeroBased ? 0 : 1;
+  const [earlier, later] = [pair, pair.toReversed()]
+    .map(([row, col]) => ({
+      line: lineMap.lineOf(findEntry(entries, row, col)),
+      name: `(${row + base}, ${col + base})`,
+    }))
+    .sort((a, b) => a.line - b.line);
+  const found = `line ${earlier.line} gives ${earlier.name} and line ${later.line} gives ${later.name}`;
+  const problem = `${found}, but a ${header.symmetry} file lists only one of the two triangles.`;
+  const remedy = "To read every entry as it stands, pass --symmetry general.";
+  throw source.lines.error("AMBIGUOUS_INPUT", `${problem} ${remedy}`, later.line);
+}
+
+/** The number of entries before the first one at this position. */
+function findEntry(entries: EntryList, row: number, col: number): number {
+  let before = 0;
+  for (const { rows, cols } of entries.patterns()) {
+    for (let at = rows.indexOf(row); at >= 0; at = rows.indexOf(row, at + 1)) {
+      if (cols[at] === col) return before + at;
+    }
+    before += rows.length;
+  }
+  return before;
+}

@@ -11,8 +11,8 @@ export type PrintFormat = Pick<LineFormat, "indices" | "values" | "integer">;
  */
 type PrintLines = (batch: Batch, format: PrintFormat, target: Buffer, threads: number) => number;
 
-/** Two indices, two values and their separators take up to 74 bytes. Native code writes whole words past that. */
-export const LINE_ROOM = 96;
+/** Two indices, two values and their separators take up to 74 bytes. Native code may write 32 more. */
+export const LINE_ROOM = 106;
 
 /** The shortest digits that read back to the same float64. `highWord` has the sign, which a number hides for NaN. */
 function formatReal(value: number, highWord: number): string {

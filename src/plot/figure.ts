@@ -1,0 +1,128 @@
+// The layout and the colours that the SVG and the PNG share. Lengths are in CSS pixels.
+import type { Shape } from "../matrix/kinds.js";
+import { proportions } from "./grid.js";
+import { legendOf, type Panel, type Plot, panelsOf, summaryOf } from "./plot.js";
+import { Shades } from "./shades.js";
+
+export interface Theme {
+  paper: string;
+  panel: string;
+  frame: string;
+  strong: string;
+  soft: string;
+  /** From few entries to many. Even the first must stand out from `panel`, or a lone entry would be lost. */
+  shades: string[];
+}
+
+export const LIGHT: Theme = {
+  paper: "#ffffff",
+  panel: "#f7f9fc",
+  frame: "#c9d1dc",
+  strong: "#1b2430",
+  soft: "#566273",
+  shades: ["#4f9bd6", "#3f85cd", "#346ec2", "#2f57b2", "#2d419b", "#292e7e", "#201d5c"],
+};
+
+export const DARK: Theme = {
+  paper: "#0d1117",
+  panel: "#141a23",
+  frame: "#364050",
+  strong: "#e8edf4",
+  soft: "#9ba7b7",
+  shades: ["#3a6fc4", "#3e88d6", "#47a1e2", "#5cb9e9", "#7fd0ee", "#aae3f3", "#daf5fa"],
+};
+
+export interface Box {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+/** Shades, row by row, that are stretched over a framed box. */
+export interface Raster {
+  box: Box;
+  columns: number;
+  cells: Uint8Array;
+}
+
+export interface Label {
+  text: string;
+  x: number;
+  /** Of the baseline. */
+  y: number;
+  size: number;
+  ink: "strong" | "soft";
+}
+
+export interface Figure {
+  width: number;
+  height: number;
+  rasters: Raster[];
+  labels: Label[];
+}
+
+/** Cells along the longer side. Each is then at least two pixels wide. */
+export const FIGURE_RESOLUTION = 200;
+
+const PANEL = 400;
+const MARGIN = 24;
+const GAP = 32;
+const HEADING = 52;
+const LINE = 26;
+const SWATCH = 12;
+const SMALL_TEXT = 14;
+const LARGE_TEXT = 21;
+// Room for a character of small text, in any common font.
+const CHARACTER = 8;
+const WIDTH = 2 * (MARGIN + PANEL) + GAP;
+
+type Marks = Pick<Figure, "rasters" | "labels">;
+
+export function layOut(plot: Plot): Figure {
+  const shades = new Shades([plot.given, plot.stored], LIGHT.shades.length);
+  const size = proportions(plot.shape, PANEL);
+  const panels = panelsOf(plot).map((panel, index) => panelMarks(panel, shades, columnAt(index), size));
+  const footer = footerMarks(plot, shades, MARGIN + HEADING + size[0] + LINE);
+  const labels = [...panels, ...footer].flatMap((marks) => marks.labels);
+  const rasters = [...panels, ...footer].flatMap((marks) => marks.rasters);
+  return { width: WIDTH, height: Math.max(...labels.map(({ y }) => y)) + MARGIN, rasters, labels };
+}
+
+function columnAt(index: number): number {
+  return MARGIN + index * (PANEL + GAP);
+}
+
+function small(text: string, x: number, y: number): Label {
+  return { text, x, y, size: SMALL_TEXT, ink: "soft" };
+}
+
+function panelMarks({ grid, title, subtitle }: Panel, shades: Shades, x: number, [height, width]: Shape): Marks {
+  return {
+    labels: [small(title, x, MARGIN + 12), { text: subtitle, x, y: MARGIN + 38, size: LARGE_TEXT, ink: "strong" }],
+    rasters: [{ box: { x, y: MARGIN + HEADING, width, height }, columns: grid.width, cells: shades.of(grid) }],
+  };
+}
+
+/** The summary, and the legend beside it or, where the numbers are long, below it. */
+function footerMarks(plot: Plot, shades: Shades, top: number): Marks[] {
+  const summary = summaryOf(plot);
+  const summaryMarks = { labels: [small(summary, MARGIN, top)], rasters: [] };
+  const legend = legendOf(plot, shades);
+  if (legend === undefined) return [summaryMarks];
+
+  const [before, after] = legend;
+  const cells = Uint8Array.from(shades.range);
+  const stripStart = before === "" ? 0 : (before.length + 1) * CHARACTER;
+  const afterStart = stripStart + cells.length * SWATCH + CHARACTER;
+  const fitsBeside = Math.max(summary.length * CHARACTER, afterStart + after.length * CHARACTER) <= PANEL;
+  const [x, y] = fitsBeside ? [columnAt(1), top] : [columnAt(0), top + LINE];
+  const box = { x: x + stripStart, y: y - SWATCH + 1, width: cells.length * SWATCH, height: SWATCH };
+  const labels = [small(before, x, y), small(after, x + afterStart, y)];
+  return [summaryMarks, { labels, rasters: [{ box, columns: cells.length, cells }] }];
+}
+
+/** "#ff8000" → [255, 128, 0]. */
+export function channelsOf(colour: string): number[] {
+  return [...Buffer.from(colour.slice(1), "hex")];
+}

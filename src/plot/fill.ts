@@ -1,0 +1,16 @@
+import type { Batch } from "../matrix/batch.js";
+import type { Workspace } from "../support/workspace.js";
+import type { DensityGrid } from "./grid.js";
+
+/** Adds every batch to every grid, in one pass. Progress is counted in rows, of which there are `rowCount`. */
+export async function fillGrids(
+  grids: DensityGrid[],
+  batches: Iterable<Batch>,
+  rowCount: number,
+  workspace: Workspace,
+): Promise<void> {
+  for (const batch of batches) {
+    for (const grid of grids) grid.add(batch);
+    await workspace.step("drawing", batch.rows[0] ?? 0, rowCount);
+  }
+}

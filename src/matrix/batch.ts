@@ -1,4 +1,4 @@
-import { uninitialised, viewAs } from "../support/bytes.js";
+import { discard, uninitialised, viewAs } from "../support/bytes.js";
 import type { Field } from "./kinds.js";
 
 /** Some entries of a matrix, with indices from 0. Every stage hands entries to the next in this form. */
@@ -72,4 +72,68 @@ export function lowerBound(indices: ArrayLike<number>, index: number): number {
     else high = middle;
   }
   return low;
+}
+
+export function joinBatches(batches: Batch[], field: Field): Batch {
+  const joined = allocateBatch(
+    batches.reduce((count, { rows }) => count + rows.length, 0),
+    field,
+  );
+  let at = 0;
+  for (const batch of batches) {
+    copyBatch(batch, joined, at);
+    at += batch.rows.length;
+  }
+  return joined;
+}
+
+/** Copies the values at positions `picks` of `source` to the start of `target`. */
+export function pickValues(source: Uint32Array, words: number, picks: Int32Array, target: Uint32Array): void {
+  for (let word = 0; word < words; word += 2) {
+    for (let to = 0; to < picks.length; to++) {
+      const from = picks[to] * words + word;
+      target[to * words + word] = source[from];
+      target[to * words + word + 1] = source[from + 1];
+    }
+  }
+}
+
+/** Copies the entries at positions `picks` of `source` to the start of `target`. */
+export function pickEntries(source: Batch, picks: Int32Array, target: Batch): void {
+  const { rows, cols } = source;
+  const { rows: targetRows, cols: targetCols } = target;
+  for (let to = 0; to < picks.length; to++) {
+    targetRows[to] = rows[picks[to]];
+    targetCols[to] = cols[picks[to]];
+  }
+  pickValues(source.values, wordsPerValue(source), picks, target.values);
+}
+
+/** Lends room for one batch after another, since fresh memory costs more than the work done in it. */
+export class BatchBuffer {
+  readonly #field: Field;
+  #bytes = uninitialised(0);
+
+  constructor(field: Field) {
+    this.#field = field;
+  }
+
+  /** Uninitialised, and valid until the next call. */
+  take(count: number): Batch {
+    const needed = batchBytes(count, this.#field);
+    if (needed > this.#bytes.length) {
+      this.release();
+      this.#bytes = uninitialised(needed + Math.min(Math.floor(needed / 4), 1 << 24));
+    }
+    return batchOver(this.#bytes, count, this.#field);
+  }
+
+  release(): void {
+    discard(this.#bytes);
+  }
+}
+
+/** "(row, column)" of entry `k`, counted from 1 as in Matrix Market. */
+export function positionOf({ rows, cols }: Batch, k: number): string {
+  return `(${rows[k] + 1}, ${cols[k] + 1})`;
 }

@@ -1,41 +1,15 @@
 import type { Block } from "../support/block.js";
 import { bytesOf, discard, readBytes } from "../support/bytes.js";
 import type { Workspace } from "../support/workspace.js";
-import { type Batch, batchBytes, batchOver, VALUE_WORDS } from "./batch.js";
+import { BATCH_ENTRIES, type Batch, batchBytes, batchOver, sliceBatch, VALUE_WORDS } from "./batch.js";
 import type { Field } from "./kinds.js";
 
-/** Room for one batch, in memory or on disk, that is filled piece by piece. */
-export class StoredBatch {
-  readonly count: number;
-  readonly #field: Field;
-  readonly #block: Block;
-  #filled = 0;
+/** The longest batch that a list gathers from pieces. */
+export const GATHERED_ENTRIES = 4 * BATCH_ENTRIES;
 
-  constructor(count: number, field: Field, workspace: Workspace) {
-    this.count = count;
-    this.#field = field;
-    this.#block = workspace.allocate(batchBytes(count, field));
-  }
-
-  append({ rows, cols, values }: Batch): void {
-    this.#block.write(bytesOf(rows), 4 * this.#filled);
-    this.#block.write(bytesOf(cols), 4 * (this.count + this.#filled));
-    this.#block.write(bytesOf(values), 8 * this.count + 4 * VALUE_WORDS[this.#field] * this.#filled);
-    this.#filled += rows.length;
-  }
-
-  /** Yields the batch once, and frees what was read from disk for it. Without `values` it is a pattern. */
-  *lend(values = true): Generator<Batch> {
-    const { place } = this.#block;
-    const field = values ? this.#field : "pattern";
-    const bytes = place instanceof Uint8Array ? place : readBytes(this.#block, 0, batchBytes(this.count, field));
-    yield batchOver(bytes, this.count, field);
-    if (bytes !== place) discard(bytes);
-  }
-
-  release(): void {
-    this.#block.release();
-  }
+interface StoredBatch {
+  block: Block;
+  count: number;
 }
 
 /**
@@ -46,6 +20,8 @@ export class EntryList {
   readonly field: Field;
   readonly #workspace: Workspace;
   #stored: StoredBatch[] = [];
+  // Entries that the last batch still has room for.
+  #room = 0;
   count = 0;
 
   constructor(field: Field, workspace: Workspace) {
@@ -56,32 +32,60 @@ export class EntryList {
   /** Copies `batch`, so the caller may reuse it. */
   append(batch: Batch): void {
     if (batch.rows.length === 0) return;
-    const stored = new StoredBatch(batch.rows.length, this.field, this.#workspace);
-    stored.append(batch);
-    this.#stored.push(stored);
-    this.count += stored.count;
+    this.#addBlock(batch.rows.length);
+    this.#fill(batch);
+  }
+
+  /** Like `append` for one of many small pieces, which will make exactly `total` entries. It joins them. */
+  gather(piece: Batch, total: number): void {
+    for (let done = 0; done < piece.rows.length; ) {
+      if (this.#room === 0) this.#addBlock(Math.min(GATHERED_ENTRIES, total - this.count));
+      const stop = Math.min(piece.rows.length, done + this.#room);
+      this.#fill(sliceBatch(piece, done, stop));
+      done = stop;
+    }
   }
 
   /** The batches as they were appended. They must not be changed. */
   *batches(): Generator<Batch> {
-    for (const stored of this.#stored) yield* stored.lend();
+    for (const stored of this.#stored) yield* lend(stored, this.field);
   }
 
   /** Like `batches`, without the values. */
   *patterns(): Generator<Batch> {
-    for (const stored of this.#stored) yield* stored.lend(false);
+    for (const stored of this.#stored) yield* lend(stored, "pattern");
+  }
+
+  /** Like `batches`, but changes are kept. */
+  *edit(): Generator<Batch> {
+    for (const stored of this.#stored) yield* lend(stored, this.field, true);
   }
 
   /** Empties the list, freeing each batch after it was yielded. The batches may be changed. */
   *drain(): Generator<Batch> {
     for (const stored of this.#take()) {
-      yield* stored.lend();
-      stored.release();
+      yield* lend(stored, this.field);
+      stored.block.release();
     }
   }
 
   release(): void {
-    for (const stored of this.#take()) stored.release();
+    for (const { block } of this.#take()) block.release();
+  }
+
+  #addBlock(count: number): void {
+    this.#stored.push({ block: this.#workspace.allocate(batchBytes(count, this.field)), count });
+    this.#room = count;
+  }
+
+  #fill({ rows, cols, values }: Batch): void {
+    const { block, count } = this.#stored[this.#stored.length - 1];
+    const filled = count - this.#room;
+    block.write(bytesOf(rows), 4 * filled);
+    block.write(bytesOf(cols), 4 * (count + filled));
+    block.write(bytesOf(values), 8 * count + 4 * VALUE_WORDS[this.field] * filled);
+    this.#room -= rows.length;
+    this.count += rows.length;
   }
 
   #take(): StoredBatch[] {
@@ -90,4 +94,13 @@ export class EntryList {
     this.count = 0;
     return stored;
   }
+}
+
+/** Yields a stored batch once, and frees what was read from disk for it. */
+function* lend({ block, count }: StoredBatch, field: Field, writeBack = false): Generator<Batch> {
+  const bytes = block.place instanceof Uint8Array ? block.place : readBytes(block, 0, batchBytes(count, field));
+  yield batchOver(bytes, count, field);
+  if (bytes === block.place) return;
+  if (writeBack) block.write(bytes, 0);
+  discard(bytes);
 }

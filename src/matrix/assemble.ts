@@ -1,0 +1,132 @@
+import { DamnError } from "../support/errors.js";
+import { plural } from "../support/text.js";
+import type { Workspace } from "../support/workspace.js";
+import { allocateBatch, type Batch, floatsOf, integersOf, positionOf, sliceBatch, VALUE_WORDS } from "./batch.js";
+import { EntryList } from "./entry-list.js";
+import type { Field, Shape, Symmetry } from "./kinds.js";
+import type { Matrix } from "./matrix.js";
+import { sortedBatches } from "./sort.js";
+import { findBadDiagonal, findLowestInteger, foldToLower, mirrorOf } from "./triangles.js";
+
+/** The first position from `from` on whose entry repeats the one before it, or the batch's length. */
+function nextRepeat({ rows, cols }: Batch, from: number): number {
+  let k = from;
+  while (k < rows.length && (cols[k] !== cols[k - 1] || rows[k] !== rows[k - 1])) k++;
+  return k;
+}
+
+/** Makes a function that adds values `first` + 1 to `stop` − 1 to value `first`, in order. */
+function summer(batch: Batch, field: Field, file: string): (first: number, stop: number) => void {
+  const integers = integersOf(batch);
+  const floats = floatsOf(batch);
+  const lanes = VALUE_WORDS[field] / 2;
+  const tooLarge = (k: number, type: string): DamnError => {
+    const problem = `the entries at ${positionOf(batch, k)} add up to more than ${type} holds. Remove the duplicates.`;
+    return new DamnError("INEXACT", problem, { file });
+  };
+  if (field === "integer") {
+    return (first, stop) => {
+      let sum = 0n;
+      for (let k = first; k < stop; k++) sum += integers[k];
+      if (sum !== BigInt.asIntN(64, sum)) throw tooLarge(first, "int64");
+      integers[first] = sum;
+    };
+  }
+  return (first, stop) => {
+    for (let at = first * lanes; at < (first + 1) * lanes; at++) {
+      for (let other = at + lanes; other < stop * lanes; other += lanes) {
+        const sum = floats[at] + floats[other];
+        if (!Number.isFinite(sum) && Number.isFinite(floats[at]) && Number.isFinite(floats[other])) {
+          throw tooLarge(first, "float64");
+        }
+        // Which NaN a sum gives depends on the processor, and the bytes of a file must not.
+        floats[at] = Number.isNaN(sum) ? Number.NaN : sum;
+      }
+    }
+  };
+}
+
+/** Sums the duplicates of a sorted batch in place, and returns what is left. */
+function sumDuplicates(batch: Batch, field: Field, file: string): Batch {
+  const { rows, cols, values } = batch;
+  let kept = nextRepeat(batch, 1) - 1;
+  if (kept >= rows.length - 1) return batch;
+  const sum = summer(batch, field, file);
+  const words = VALUE_WORDS[field];
+  for (let first = kept, stop = kept; first < rows.length; first = stop, kept++) {
+    while (stop < rows.length && cols[stop] === cols[first] && rows[stop] === rows[first]) stop++;
+    if (stop > first + 1) sum(first, stop);
+    rows[kept] = rows[first];
+    cols[kept] = cols[first];
+    for (let word = 0; word < words; word++) values[kept * words + word] = values[first * words + word];
+  }
+  return sliceBatch(batch, 0, kept);
+}
+
+function checkMirrorsExist(batch: Batch, symmetry: Symmetry, field: Field, file: string): void {
+  const k = symmetry === "skew-symmetric" && field === "integer" ? findLowestInteger(batch, 64) : -1;
+  if (k < 0) return;
+  const problem = `the entry at ${positionOf(batch, k)} is −2⁶³, and its mirror image does not fit int64. Scale the matrix.`;
+  throw new DamnError("INEXACT", problem, { file });
+}
+
+function checkDiagonal(batch: Batch, symmetry: Symmetry, field: Field, file: string): void {
+  const k = findBadDiagonal(batch, symmetry, field);
+  if (k < 0) return;
+  const rule = symmetry === "hermitian" ? "real" : "zero";
+  const problem = `the diagonal of a ${symmetry} matrix is ${rule}, but the entry at ${positionOf(batch, k)} is not. Correct it, or read just the listed entries with --symmetry general.`;
+  throw new DamnError("INVALID_INPUT", problem, { file });
+}
+
+/** Turns entries as a file lists them, in either triangle and with duplicates, into those of a `Matrix`. Empties the list. */
+export async function assemble(
+  { shape, symmetry, entries }: Pick<Matrix, "shape" | "symmetry" | "entries">,
+  file: string,
+  workspace: Workspace,
+): Promise<EntryList> {
+  const { field, count } = entries;
+  if (symmetry !== "general") {
+    for (const batch of entries.edit()) {
+      checkMirrorsExist(batch, symmetry, field, file);
+      foldToLower(batch, mirrorOf(symmetry, field));
+      await workspace.step("sorting", 0);
+    }
+  }
+  const assembled = new EntryList(field, workspace);
+  for await (const sorted of sortedBatches(entries, shape[0], workspace)) {
+    const batch = sumDuplicates(sorted, field, file);
+    checkMirrorsExist(batch, symmetry, field, file);
+    checkDiagonal(batch, symmetry, field, file);
+    assembled.append(batch);
+  }
+  if (assembled.count < count) {
+    const duplicates = plural(count - assembled.count, "duplicate entry", "duplicate entries");
+    workspace.warn("DUPLICATES", `${file}: ${field === "pattern" ? "merged" : "summed"} ${duplicates}.`);
+  }
+  return assembled;
+}
+
+/** A position of the lower triangle that `entries` also give in the upper one. */
+export async function findMirroredPair(
+  entries: EntryList,
+  shape: Shape,
+  workspace: Workspace,
+): Promise<[row: number, col: number] | undefined> {
+  // Each entry's value is the side that it came from.
+  const sides = new EntryList("integer", workspace);
+  for (const { rows, cols } of entries.patterns()) {
+    const batch = allocateBatch(rows.length, "integer");
+    batch.rows.set(rows);
+    batch.cols.set(cols);
+    for (let k = 0; k < rows.length; k++) batch.values[2 * k] = cols[k] > rows[k] ? 1 : 0;
+    foldToLower(batch, undefined);
+    sides.append(batch);
+    await workspace.step("sorting", 0);
+  }
+  for await (const batch of sortedBatches(sides, shape[0], workspace)) {
+    for (let k = nextRepeat(batch, 1); k < batch.rows.length; k = nextRepeat(batch, k + 1)) {
+      if (batch.values[2 * k] !== batch.values[2 * k - 2]) return [batch.rows[k], batch.cols[k]];
+    }
+  }
+  return undefined;
+}

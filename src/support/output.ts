@@ -1,0 +1,88 @@
+import { randomBytes } from "node:crypto";
+import { type FileHandle, open, realpath, rename, rm, stat } from "node:fs/promises";
+import { basename, dirname, join } from "node:path";
+import { Writable } from "node:stream";
+import { pipeline } from "node:stream/promises";
+import { fromSystemError } from "./errors.js";
+import type { Workspace } from "./workspace.js";
+
+/** A path, a Node stream or a web stream. */
+export type Target = string | NodeJS.WritableStream | WritableStream<Uint8Array>;
+
+/** A chunk may be reused once the next one is asked for. */
+export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+
+/** Returns the number of bytes written. A path holds its old content or all of the new, whatever happens. */
+export async function writeOutput(target: Target, chunks: Chunks, workspace: Workspace): Promise<number> {
+  if (typeof target !== "string") return writeStream(target, chunks, workspace);
+  try {
+    const existing = await stat(target).catch(() => undefined);
+    if (existing === undefined) return await replaceFile(target, undefined, chunks, workspace);
+    if (existing.isFile()) return await replaceFile(await realpath(target), existing.mode, chunks, workspace);
+    // Renaming onto a pipe or a device would remove it.
+    const handle = await open(target, "w");
+    return await writeChunks(handle, chunks, workspace).finally(() => handle.close());
+  } catch (error) {
+    throw fromSystemError(error, target);
+  }
+}
+
+async function replaceFile(
+  path: string,
+  mode: number | undefined,
+  chunks: Chunks,
+  workspace: Workspace,
+): Promise<number> {
+  // The name is cut so that the additions cannot make it too long.
+  const temporary = join(dirname(path), `.${basename(path).slice(0, 60)}.${randomBytes(6).toString("hex")}.tmp`);
+  const handle = await open(temporary, "wx");
+  try {
+    if (mode !== undefined) await handle.chmod(mode & 0o777);
+    const written = await writeChunks(handle, chunks, workspace);
+    await handle.sync();
+    await handle.close();
+    workspace.signal?.throwIfAborted();
+    await rename(temporary, path);
+    await syncFolder(dirname(path));
+    return written;
+  } catch (error) {
+    await handle.close().catch(() => undefined);
+    await rm(temporary, { force: true });
+    throw error;
+  }
+}
+
+async function writeChunks(handle: FileHandle, chunks: Chunks, workspace: Workspace): Promise<number> {
+  let written = 0;
+  for await (const chunk of chunks) {
+    workspace.signal?.throwIfAborted();
+    for (let done = 0; done < chunk.length; ) done += (await handle.write(chunk, done)).bytesWritten;
+    written += chunk.length;
+  }
+  return written;
+}
+
+/** Makes a rename survive a power cut. Some file systems cannot, and the file is whole either way. */
+export async function syncFolder(folder: string): Promise<void> {
+  const handle = await open(folder, "r").catch(() => undefined);
+  await handle?.sync().catch(() => undefined);
+  await handle?.close();
+}
+
+async function writeStream(target: Exclude<Target, string>, chunks: Chunks, workspace: Workspace): Promise<number> {
+  let written = 0;
+  async function* copies(): AsyncGenerator<Uint8Array> {
+    for await (const chunk of chunks) {
+      written += chunk.length;
+      // A stream may keep a chunk for longer than the producer leaves it alone.
+      if (chunk.length > 0) yield Buffer.from(chunk);
+    }
+  }
+  try {
+    await pipeline(copies(), "getWriter" in target ? Writable.fromWeb(target) : target, { signal: workspace.signal });
+  } catch (error) {
+    workspace.signal?.throwIfAborted();
+    throw fromSystemError(error, "the output stream");
+  }
+  return written;
+}

@@ -7,7 +7,7 @@ const LONGEST_NOTES = 500;
 const SEARCHED_CHARACTERS = 1 << 16;
 
 const BLOCK_START = /^[% \t]*(?:UF Sparse|SuiteSparse) Matrix Collection\b/m;
-const FIELD = /^(name|id|date|author|ed|kind):\s*(.+)$/;
+const FIELD = /^(name|title|id|date|author|ed|kind):\s*(.+)$/;
 const TITLE = /^\[(.+)\]$/;
 const RULE = /^[-=]{10,}$/;
 
@@ -29,9 +29,9 @@ export function metadataFromComments(comments: string): Metadata | undefined {
 function fieldsOf(lines: string[]): Metadata {
   const fields: Metadata = {};
   for (const line of lines) {
-    const title = TITLE.exec(line);
-    const [, key, value] = title ? [line, "title", title[1]] : (FIELD.exec(line) ?? []);
-    if (key === undefined) continue;
+    const field = FIELD.exec(line.replace(TITLE, "title: $1"));
+    if (field === null) continue;
+    const [, key, value] = field;
     const isNumber = key === "id" && /^\d{1,15}$/.test(value);
     fields[key === "ed" ? "editor" : key] ??= isNumber ? Number(value) : shorten(value, LONGEST_VALUE);
   }

@@ -1,0 +1,105 @@
+// The kernels of da-csr and da-coo, for every scalar type.
+#include "kernel.h"
+
+namespace damn::spmv {
+namespace {
+
+// The arithmetic of one row.
+template <bool isComplex>
+struct RowProduct;
+
+template <>
+struct RowProduct<false> {
+  using Element = double;
+  double sums[2] = {0, 0};
+  double mirrored = 0;
+
+  void prepareScatter(double x, Factor factor) { mirrored = factor.scale * x; }
+  void gather(int lane, double value, double x) { sums[lane] += value * x; }
+  void scatter(double value, double& y) const { y += value * mirrored; }
+  void finishGather(double& y, Factor factor) const { y += factor.scale * (sums[0] + sums[1]); }
+};
+
+template <>
+struct RowProduct<true> {
+  // A vector type, aligned as a Float64Array is.
+  typedef double Element __attribute__((vector_size(16), aligned(8), may_alias));
+  Element byReal = {0, 0}, byImaginary = {0, 0};
+  Element mirrored = {0, 0}, mirroredTurned = {0, 0};
+
+  static Element timesI(Element z, double sign) { return Element{-z[1], z[0]} * sign; }
+
+  void prepareScatter(Element x, Factor factor) {
+    mirrored = x * factor.scale;
+    mirroredTurned = timesI(mirrored, factor.imaginarySign);
+  }
+  void gather(int, Complex<double> value, Element x) {
+    byReal += x * value.re;
+    byImaginary += x * value.im;
+  }
+  void scatter(Complex<double> value, Element& y) const { y += mirrored * value.re + mirroredTurned * value.im; }
+  void finishGather(Element& y, Factor factor) const {
+    y += (byReal + timesI(byImaginary, factor.imaginarySign)) * factor.scale;
+  }
+};
+
+constexpr int64_t kMostEntriesAhead = 8192;
+
+template <class Value, class Offset, Mode mode>
+void multiplyRows(const Matrix&, const Part& part, int64_t tileIndex, const Operands& operands) {
+  using Product = RowProduct<kIsComplex<Value>>;
+  using Element = typename Product::Element;
+  const Tile& tile = part.tiles[tileIndex];
+  const Offset* offsets = static_cast<const Offset*>(part.offsets);
+  const Value* values = static_cast<const Value*>(part.values);
+  const Element* x = reinterpret_cast<const Element*>(operands.x);
+  Element* y = reinterpret_cast<Element*>(operands.y);
+  const Factor gatherFactor = operands.gather, scatterFactor = operands.scatter;
+  const int64_t originMask = part.layout == Layout::plainCsr ? 0 : -1;
+  const RowSlot* slot = part.slots.data() + tile.firstSlot;
+  int64_t ahead = tile.items.start + std::min(tile.items.size(), kMostEntriesAhead);
+
+  for (int64_t index = tile.groups.start; index < tile.groups.stop; index++) {
+    const RowGroup group = part.groups[index];
+    for (const RowSlot* last = slot + group.rowCount; slot < last; slot++) {
+      const int64_t row = tileIndex * kTileRows + slot->row;
+      const Element* shiftedX = x + (row & originMask);
+      Element* shiftedY = y + (row & originMask);
+      int64_t item = group.firstItem + slot->start, stop = item + group.length;
+      Product product;
+      const auto take = [&](int lane, int64_t at) {
+        const auto value = valueAt(values, at);
+        const int64_t offset = offsets[at];
+        if (mode != Mode::scatter) product.gather(lane, value, shiftedX[offset]);
+        if (mode != Mode::gather) product.scatter(value, shiftedY[offset]);
+      };
+      if (mode != Mode::gather) product.prepareScatter(x[row], scatterFactor);
+      if (mode == Mode::both && offsets[stop - 1] == 0) product.gather(1, valueAt(values, --stop), x[row]);
+      prefetch(offsets, ahead * sizeof(Offset));
+      for (int64_t next = ahead; item + 4 <= stop; item += 4, next += 4) {
+        prefetch(values, next * kValueBytes<Value>);
+        take(0, item);
+        take(1, item + 1);
+        take(0, item + 2);
+        take(1, item + 3);
+      }
+      ahead += group.length;
+      for (; item < stop; item++) take(0, item);
+      if (mode != Mode::scatter) product.finishGather(y[row], gatherFactor);
+    }
+  }
+}
+
+}  // namespace
+
+Kernel rowKernel(Scalar scalar, const Part& part, Mode mode) {
+  return withValueType(scalar, [&](auto value) {
+    return withOffsetType(part.indexWidth, [&](auto offset) {
+      return withMode(mode, [](auto constant) -> Kernel {
+        return multiplyRows<decltype(value), decltype(offset), decltype(constant)::value>;
+      });
+    });
+  });
+}
+
+}  // namespace damn::spmv

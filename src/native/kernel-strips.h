@@ -1,0 +1,118 @@
+// The kernels of da-bsr and da-run. Each instruction set includes this file in a namespace of its own, after it has
+// defined `Lanes<N>`: N doubles with load, store, broadcast, addProduct, and sum. No load reads past its N values.
+
+constexpr size_t kBytesAhead = 2048;
+
+template <size_t bytes>
+inline void prefetchAhead(const void* values) {
+#pragma GCC unroll 8
+  for (size_t line = 0; line < bytes; line += 64) prefetch(values, kBytesAhead + line);
+}
+
+template <class Value, class Offset, Mode mode, int size>
+void multiplyBlocks(const Matrix& matrix, const Part& part, int64_t tile, const Operands& operands) {
+  using Row = Lanes<size>;
+  const Offset* offsets = static_cast<const Offset*>(part.offsets);
+  const Value* values = static_cast<const Value*>(part.values);
+  const Range strips = matrix.stripsOf(part, tile);
+  int64_t item = part.tiles[tile].items.start;
+  for (int64_t strip = strips.start; strip < strips.stop; strip++) {
+    const int64_t stop = part.pointer(strip + 1);
+    if (item == stop) continue;
+    const double* x = operands.x + strip * size;
+    double* y = operands.y + strip * size;
+    Row sums[size], mirrored[size];
+#pragma GCC unroll 6
+    for (int row = 0; row < size; row++) {
+      sums[row] = Row::broadcast(0);
+      mirrored[row] = Row::broadcast(mode == Mode::gather ? 0 : operands.scatter.scale * x[row]);
+    }
+    // A block on the diagonal is stored whole, so it has no mirror image.
+    const int64_t mirroredStop = mode == Mode::gather ? item : stop - (mode == Mode::both && offsets[stop - 1] == 0);
+    for (; item < mirroredStop; item++) {
+      const Value* block = values + item * size * size;
+      const int64_t shift = int64_t{offsets[item]} * size;
+      prefetchAhead<sizeof(Value) * size * size>(block);
+      const Row source = mode == Mode::both ? Row::load(x + shift) : Row::broadcast(0);
+      Row target = Row::load(y + shift);
+#pragma GCC unroll 6
+      for (int row = 0; row < size; row++) {
+        const Row entries = Row::load(block + row * size);
+        if (mode == Mode::both) sums[row].addProduct(entries, source);
+        target.addProduct(entries, mirrored[row]);
+      }
+      target.store(y + shift);
+    }
+    if (mode == Mode::scatter) continue;
+    for (; item < stop; item++) {
+      const Value* block = values + item * size * size;
+      prefetchAhead<sizeof(Value) * size * size>(block);
+      const Row source = Row::load(x + int64_t{offsets[item]} * size);
+#pragma GCC unroll 6
+      for (int row = 0; row < size; row++) sums[row].addProduct(Row::load(block + row * size), source);
+    }
+#pragma GCC unroll 6
+    for (int row = 0; row < size; row++) y[row] += operands.gather.scale * sums[row].sum();
+  }
+}
+
+template <class Value, class Offset, Mode mode>
+void multiplyRuns(const Matrix& matrix, const Part& part, int64_t tile, const Operands& operands) {
+  using Run = Lanes<kRunLength>;
+  // Stencils have runs at neighbouring offsets, and a load that straddles a recent store stalls. Taking every third
+  // run keeps them apart.
+  constexpr int kStride = mode == Mode::gather ? 1 : 3;
+  const Offset* offsets = static_cast<const Offset*>(part.offsets);
+  const Value* values = static_cast<const Value*>(part.values);
+  const Range strips = matrix.stripsOf(part, tile);
+  int64_t stop = part.tiles[tile].items.start;
+  for (int64_t strip = strips.start; strip < strips.stop; strip++) {
+    const int64_t start = stop;
+    stop = part.pointer(strip + 1);
+    if (start == stop) continue;
+    const double* x = operands.x + strip * kRunLength;
+    double* y = operands.y + strip * kRunLength;
+    Run sum = Run::broadcast(0), mirrored = Run::broadcast(0);
+    if (mode != Mode::gather) mirrored.addProduct(Run::load(x), Run::broadcast(operands.scatter.scale));
+    int64_t last = stop, ahead = start;
+    if (mode == Mode::both && offsets[stop - 1] == 0) {
+      prefetchAhead<1>(values + ahead++ * kRunLength);
+      sum.addProduct(Run::load(values + --last * kRunLength), Run::load(x));
+    }
+    for (int phase = 0; phase < kStride; phase++) {
+      for (int64_t item = start + phase; item < last; item += kStride) {
+        prefetchAhead<1>(values + ahead++ * kRunLength);
+        const Run entries = Run::load(values + item * kRunLength);
+        const int64_t offset = offsets[item];
+        if (mode != Mode::scatter) sum.addProduct(entries, Run::load(x + offset));
+        if (mode == Mode::gather) continue;
+        Run target = Run::load(y + offset);
+        target.addProduct(entries, mirrored);
+        target.store(y + offset);
+      }
+    }
+    if (mode == Mode::scatter) continue;
+    Run target = Run::load(y);
+    target.addProduct(sum, Run::broadcast(operands.gather.scale));
+    target.store(y);
+  }
+}
+
+template <class Value, class Offset, Mode mode>
+Kernel kernelOfLayout(const Part& part) {
+  if (part.layout == Layout::run) return multiplyRuns<Value, Offset, mode>;
+  const Kernel bySize[] = {multiplyBlocks<Value, Offset, mode, 2>, multiplyBlocks<Value, Offset, mode, 3>,
+                           multiplyBlocks<Value, Offset, mode, 4>, multiplyBlocks<Value, Offset, mode, 5>,
+                           multiplyBlocks<Value, Offset, mode, 6>};
+  return bySize[part.height - 2];
+}
+
+inline Kernel stripKernel(Scalar scalar, const Part& part, Mode mode) {
+  return withOffsetType(part.indexWidth, [&](auto offset) {
+    return withMode(mode, [&](auto constant) {
+      constexpr Mode kMode = decltype(constant)::value;
+      return scalar == Scalar::float32 ? kernelOfLayout<float, decltype(offset), kMode>(part)
+                                       : kernelOfLayout<double, decltype(offset), kMode>(part);
+    });
+  });
+}

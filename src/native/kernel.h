@@ -1,0 +1,49 @@
+// A kernel adds to y what one tile of one part gives.
+#pragma once
+
+#include "spmv-matrix.h"
+
+namespace damn::spmv {
+
+// For an entry (i, j) = v, a kernel may gather, y[i] += v · x[j], or scatter, y[j] += v · x[i].
+// A general matrix gathers, its transpose scatters, and a triangle does both.
+enum class Mode { gather, scatter, both };
+
+// Each value counts `scale` times, with its imaginary part multiplied by `imaginarySign`.
+struct Factor {
+  double scale;
+  double imaginarySign;
+};
+
+struct Operands {
+  const double* x;
+  double* y;
+  Factor gather;
+  Factor scatter;
+};
+
+using Kernel = void (*)(const Matrix& matrix, const Part& part, int64_t tile, const Operands& operands);
+
+// For the layouts whose items are single entries. They gain nothing from wide vectors.
+Kernel rowKernel(Scalar scalar, const Part& part, Mode mode);
+
+// For da-bsr and da-run.
+Kernel plainStripKernel(Scalar scalar, const Part& part, Mode mode);
+#if defined(__x86_64__)
+Kernel avx2StripKernel(Scalar scalar, const Part& part, Mode mode);
+#endif
+
+// Calls `action` with the mode as a constant.
+template <class Action>
+Kernel withMode(Mode mode, Action action) {
+  if (mode == Mode::gather) return action(std::integral_constant<Mode, Mode::gather>{});
+  if (mode == Mode::scatter) return action(std::integral_constant<Mode, Mode::scatter>{});
+  return action(std::integral_constant<Mode, Mode::both>{});
+}
+
+// The address may lie past the end of the array: a prefetch never faults.
+inline void prefetch(const void* array, size_t byte) {
+  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(array) + byte));
+}
+
+}  // namespace damn::spmv

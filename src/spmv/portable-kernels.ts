@@ -1,0 +1,79 @@
+// y ← Sx or y ← Sᵀx in plain TypeScript. The kernels meet one type of each array, which keeps V8's code for them fast.
+import type { Csr } from "./engine.js";
+
+export function gatherReal({ rowptr, colids, values }: Csr, x: Float64Array, y: Float64Array): void {
+  let k = 0;
+  for (let row = 0; row < y.length; row++) {
+    const stop = rowptr[row + 1];
+    let sum = 0;
+    for (; k < stop - 3; k += 4) {
+      const firstPair = values[k] * x[colids[k]] + values[k + 1] * x[colids[k + 1]];
+      sum += firstPair + (values[k + 2] * x[colids[k + 2]] + values[k + 3] * x[colids[k + 3]]);
+    }
+    for (; k < stop; k++) sum += values[k] * x[colids[k]];
+    y[row] = sum;
+  }
+}
+
+export function scatterReal({ rowptr, colids, values }: Csr, x: Float64Array, y: Float64Array): void {
+  y.fill(0);
+  let k = 0;
+  for (let row = 0; row < x.length; row++) {
+    const factor = x[row];
+    for (const stop = rowptr[row + 1]; k < stop; k++) y[colids[k]] += values[k] * factor;
+  }
+}
+
+/** Mirrored entries go to earlier rows only, so y needs no clearing. */
+export function triangleReal({ symmetry, rowptr, colids, values }: Csr, x: Float64Array, y: Float64Array): void {
+  const sign = symmetry === "skew-symmetric" ? -1 : 1;
+  for (let row = 0; row < y.length; row++) {
+    const mirrored = sign * x[row];
+    let k = rowptr[row];
+    let stop = rowptr[row + 1];
+    let sum = 0;
+    if (k < stop && colids[stop - 1] === row) sum += values[--stop] * x[row];
+    for (; k < stop; k++) {
+      const col = colids[k];
+      const value = values[k];
+      sum += value * x[col];
+      y[col] += value * mirrored;
+    }
+    y[row] = sum;
+  }
+}
+
+export function multiplyComplex(
+  csr: Csr,
+  x: Float64Array,
+  y: Float64Array,
+  transposed: boolean,
+  conjugate: boolean,
+): void {
+  const { shape, symmetry, rowptr, colids, values } = csr;
+  const isTriangle = symmetry !== "general";
+  const imaginarySign = conjugate ? -1 : 1;
+  const mirroredReSign = symmetry === "skew-symmetric" ? -1 : 1;
+  const mirroredImSign = symmetry === "hermitian" ? -1 : mirroredReSign;
+  y.fill(0);
+  for (let row = 0; row < shape[0]; row++) {
+    let sumRe = 0;
+    let sumIm = 0;
+    for (let k = rowptr[row], stop = rowptr[row + 1]; k < stop; k++) {
+      const col = colids[k];
+      const re = values[2 * k];
+      const im = values[2 * k + 1] * imaginarySign;
+      if (!transposed) {
+        sumRe += re * x[2 * col] - im * x[2 * col + 1];
+        sumIm += re * x[2 * col + 1] + im * x[2 * col];
+      }
+      if (transposed || (isTriangle && col !== row)) {
+        y[2 * col] += mirroredReSign * re * x[2 * row] - mirroredImSign * im * x[2 * row + 1];
+        y[2 * col + 1] += mirroredReSign * re * x[2 * row + 1] + mirroredImSign * im * x[2 * row];
+      }
+    }
+    if (transposed) continue;
+    y[2 * row] = sumRe;
+    y[2 * row + 1] = sumIm;
+  }
+}

@@ -20,7 +20,7 @@ export const LIGHT: Theme = {
   frame: "#c9d1dc",
   strong: "#1b2430",
   soft: "#566273",
-  shades: ["#4f9bd6", "#3f85cd", "#346ec2", "#2f57b2", "#2d419b", "#292e7e", "#201d5c"],
+  shades: ["#4895d4", "#3c81cb", "#346cc0", "#2f57b2", "#2d419b", "#292e7e", "#201d5c"],
 };
 
 export const DARK: Theme = {

@@ -5,8 +5,8 @@ export type Stroke = [from: Point, to: Point];
 
 /** The size of the type in the units of a glyph. Up is positive; small letters are 10 high, and digits 14. */
 const EM = 19.5;
-const SPACING = 3.3;
-const SPACE = 2.4;
+const SPACING = 3.5;
+const SPACE = 2.8;
 const CURVE_STEPS = 8;
 
 const BOWL = "M4 10 Q0 10 0 5 Q0 0 4 0 Q8 0 8 5 Q8 10 4 10";
@@ -24,7 +24,7 @@ const GLYPHS: Record<string, string> = {
   "7": "M0 14 L8 14 L2.6 0",
   "8": "M4 7.5 Q0.5 7.5 0.5 10.8 Q0.5 14 4 14 Q7.5 14 7.5 10.8 Q7.5 7.5 4 7.5 Q0 7.5 0 3.7 Q0 0 4 0 Q8 0 8 3.7 Q8 7.5 4 7.5",
   "9": "M0.8 1.2 Q1.8 0 3.5 0 Q8 0 8 8 Q8 14 3.9 14 Q0 14 0 9.7 Q0 5.4 3.8 5.4 Q7 5.4 8 8.5",
-  ",": "M1 0.8 L0 -2.4",
+  ",": "M1.3 0.8 L0.4 -2.4",
   "(": "M3 15 Q-3 6 3 -3",
   ")": "M0 15 Q6 6 0 -3",
   "×": "M0 2.5 L7 9.5 M0 9.5 L7 2.5",

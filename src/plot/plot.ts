@@ -31,7 +31,7 @@ export function panelsOf({ given, stored, method }: Plot): Panel[] {
 }
 
 export function summaryOf({ shape, given }: Plot): string {
-  return `${formatShape(shape)}, ${plural(given.entries, "entry", "entries")}`;
+  return `${formatShape(shape)} with ${plural(given.entries, "entry", "entries")}`;
 }
 
 /** The words before and after a strip of shades. There is none where a cell is a single position, or all are empty. */

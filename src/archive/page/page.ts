@@ -55,7 +55,7 @@ export function renderPage(rows: readonly PageRow[]): string {
 <h1>Matrix archive</h1>
 <dl>${totals(rows)}</dl>
 <div role="search" hidden>
-<input type="search" aria-label="Search by name or kind" placeholder="Search by name or kind" autocomplete="off">
+<input type="search" aria-label="Search by name or kind" placeholder="Search name or kind" autocomplete="off">
 <output></output>
 </div>
 <table>
@@ -86,7 +86,7 @@ function totals(rows: readonly PageRow[]): string {
     Problems: formatCount(rows.length),
     Entries: formatCount(sum(rows, ({ entries }) => entries)),
     Size: formatBytes(sum(rows, ({ bytes }) => bytes)),
-    Saving: formatSaving(savingOf(rows)),
+    "Saving on the source files": formatSaving(savingOf(rows)),
   };
   return Object.entries(figures)
     .map(([term, figure]) => `<div><dt>${term}</dt><dd>${figure}</dd></div>`)

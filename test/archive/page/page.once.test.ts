@@ -1,0 +1,127 @@
+import { encode } from "fast-png";
+import type { Page } from "playwright-core";
+import { describe, expect, test } from "vitest";
+import { type PageRow, renderPage } from "../../../src/archive/page/page.js";
+import { CHROMIUM, useChromium } from "../../helpers/browser.js";
+
+const thumbnail = Buffer.from(encode({ width: 3, height: 2, channels: 1, data: new Uint8Array(6) })).toString("base64");
+
+function problem(name: string, rest: Partial<PageRow> = {}): PageRow {
+  const figures = { entries: 10, bytes: 1000, sourceBytes: 4000 };
+  return { name, file: `${name}.damn`, kind: "graph", shape: [5, 5], thumbnail, ...figures, ...rest };
+}
+
+const PROBLEMS = [
+  problem("HB/beam10", { kind: "structural problem", entries: 900, bytes: 2_000_000, sourceBytes: 10_000_000 }),
+  problem("HB/beam9", { kind: "structural problem", entries: 1_000_000, sourceBytes: null }),
+  problem("SNAP/web", { shape: [1200, 34], bytes: 999, sourceBytes: 500 }),
+];
+
+describe("the markup", () => {
+  test("has the totals, and counts a saving only where the source is known", () => {
+    const figures = Array.from(renderPage(PROBLEMS).matchAll(/<dd>(.*?)<\/dd>/g), ([, figure]) => figure);
+    expect(figures).toEqual(["3", "1,000,910", "2.00 MB", "80%"]);
+  });
+
+  test.each([
+    ["HB/a b#1?.damn", "/archive/HB/a%20b%231%3F.damn"],
+    ["javascript:void(0)", "/archive/javascript%3Avoid(0)"],
+    ["//host.invalid/a.damn", "/archive/host.invalid/a.damn"],
+    ["../../a.damn", "/archive/a.damn"],
+    ["%2e%2e/..\\a.damn", "/archive/%252e%252e/..%5Ca.damn"],
+    ['"\ud800', "/archive/%22%EF%BF%BD"],
+  ])("links %j below the page's folder", (file, path) => {
+    const [, link] = /<a href="([^"]*)"/.exec(renderPage([problem("a", { file })])) ?? [];
+    expect(new URL(link, "file:///archive/index.html").href).toBe(`file://${path}`);
+  });
+});
+
+const names = (page: Page) => page.locator("tbody a").allTextContents();
+const press = (page: Page, name: string) => page.getByRole("button", { name }).click();
+
+describe.skipIf(CHROMIUM === undefined)("in Chromium", () => {
+  const visit = useChromium();
+
+  test("it shows each problem and asks for nothing else", async () => {
+    const { page, incidents } = await visit("index.html", renderPage(PROBLEMS));
+    const cells = await page.locator("tbody tr:last-child > *").allInnerTexts();
+    expect(cells).toEqual(["SNAP/web", "graph", "1,200 × 34", "10", "999 B", "−100%"]);
+    await expect.poll(() => page.locator("img").first().boundingBox()).toMatchObject({ width: 3, height: 2 });
+    expect(incidents).toEqual([]);
+  });
+
+  test("search finds every word, in names and kinds", async () => {
+    const { page } = await visit("index.html", renderPage(PROBLEMS));
+    await page.getByRole("searchbox").fill(" STRUCT  m9");
+    expect(await names(page)).toEqual(["HB/beam9"]);
+    expect(await page.getByRole("status").innerText()).toBe("1 of 3");
+    await page.getByRole("searchbox").fill(".*");
+    expect(await names(page)).toEqual([]);
+  });
+
+  test("columns sort by value, both ways, with unknown values last", async () => {
+    const { page } = await visit("index.html", renderPage(PROBLEMS));
+    const orders = [];
+    for (const heading of ["Name", "Name", "Size", "Saving", "Saving"]) {
+      await press(page, heading);
+      orders.push((await names(page)).join(" ").replace(/\w+\//g, ""));
+    }
+    expect(orders).toEqual([
+      "beam9 beam10 web",
+      "web beam10 beam9",
+      "beam10 beam9 web",
+      "beam10 web beam9",
+      "web beam10 beam9",
+    ]);
+    expect(await page.locator("[aria-sort=ascending]").allTextContents()).toEqual(["Saving"]);
+  });
+
+  test("the keyboard reaches the search, the sorting and the links", async () => {
+    const { page } = await visit("index.html", renderPage(PROBLEMS));
+    for (const key of ["Tab", "h", "b", "Tab", "Enter", ...Array(6).fill("Tab")]) await page.keyboard.press(key);
+    expect(await names(page)).toEqual(["HB/beam9", "HB/beam10"]);
+    expect(await page.locator(":focus").innerText()).toBe("HB/beam9");
+  });
+
+  test("of 3,000 problems few are laid out at first, and all are searched, sorted and reachable", async () => {
+    const many = Array.from({ length: 3000 }, (_, index) => problem(`m${index}`, { entries: index }));
+    const { page } = await visit("index.html", renderPage(many));
+    expect(await names(page)).toHaveLength(200);
+    await page.getByRole("searchbox").fill("m2999");
+    expect(await names(page)).toEqual(["m2999"]);
+    await page.getByRole("searchbox").fill("");
+    await press(page, "Entries");
+    await press(page, "Show the other 2,800");
+    expect(await names(page)).toEqual(many.map(({ name }) => name).reverse());
+    expect(await page.locator(":focus").innerText()).toBe("m2799");
+  });
+
+  test("text from files stays text", async () => {
+    const text = `"'></a></script><img src=x onerror=console.log(1)><!-- &amp;`;
+    const { page, incidents } = await visit("index.html", renderPage([problem(text, { kind: text, thumbnail: text })]));
+    expect((await page.locator("tbody tr > *").allTextContents()).slice(0, 2)).toEqual([text, text]);
+    expect(await page.locator("[onerror]").count()).toBe(0);
+    expect(incidents.filter((incident) => !incident.includes("ERR_INVALID_URL"))).toEqual([]);
+  });
+
+  test("the policy stops a script that is not the page's own", async () => {
+    const html = renderPage([]).replace("</main>", "<script>document.title = 'changed'</script></main>");
+    const { page, incidents } = await visit("index.html", html);
+    expect(await page.title()).toBe("Matrix archive: 0 problems");
+    expect(incidents).toEqual([expect.stringContaining("Content Security Policy")]);
+  });
+
+  test.each([320, 840, 1280])("nothing overflows a width of %i", async (width) => {
+    const figures: Partial<PageRow> = { shape: [2 ** 31 - 1, 2 ** 31 - 1], entries: 2 ** 40 };
+    const rows = [...PROBLEMS, problem("long".repeat(50), { kind: "kind".repeat(50), ...figures })];
+    const { page } = await visit("index.html", renderPage(rows), { viewport: { width, height: 700 } });
+    expect(await page.evaluate("document.documentElement.scrollWidth")).toBeLessThanOrEqual(width);
+  });
+
+  test("it follows dark mode, and is a whole table without scripts", async () => {
+    const { page } = await visit("index.html", renderPage(PROBLEMS), { colorScheme: "dark", javaScriptEnabled: false });
+    expect(await page.evaluate("getComputedStyle(document.body).backgroundColor")).toBe("rgb(13, 17, 23)");
+    expect(await page.getByRole("link").count()).toBe(3);
+    expect(await page.getByRole("searchbox").count()).toBe(0);
+  });
+});

@@ -51,8 +51,7 @@ export class Body {
       await this.#scan();
       if (this.#filled >= BATCH_ENTRIES) this.#flush();
       // A surplus is counted for the message, but not without end.
-      if (this.#count > 2 * this.#header.declared + SLOTS)
-        throw this.#surplus(`over ${formatCount(this.#header.declared)}`);
+      if (this.#count > 2 * this.#header.declared + SLOTS) throw this.#surplus("more");
       await this.#source.input.step();
     }
     this.#flush();
@@ -108,7 +107,7 @@ export class Body {
       this.#lineMap.mark(this.#count, lines.number + 1);
       return;
     }
-    // Whatever is wrong with a line that was cut, the cut is the cause.
+    // Whatever else is wrong with a line that was cut, the cut is the cause.
     if (lines.endsAbruptly && this.#count + 1 < this.#header.declared) throw this.#shortfall();
     this.#parser.parse(words, this.#filled, this.#count === 0);
     this.#filled++;

@@ -93,6 +93,9 @@ function parseSize({ lines }: TextSource, banner: Banner, words: string[]): Head
   const names = [...(vector ? ["length"] : ["rows", "columns"]), ...(banner.dense ? [] : ["entries"])];
   const numbers = words.length === names.length ? words.map((word) => parseWhole(word) ?? -1n) : [-1n];
   if (numbers.some((number) => number < 0n)) {
+    if (lines.endsAbruptly && words.length < names.length) {
+      throw lines.error("TRUNCATED", "the file ends within its size line. Fetch or write it again.");
+    }
     const wanted = `${plural(names.length, "whole number")} from 0 up (${names.join(", ")})`;
     throw lines.error("INVALID_INPUT", `${quote(words.join(" "))} is not a size line. Write ${wanted}.`);
   }

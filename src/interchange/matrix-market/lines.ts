@@ -46,7 +46,7 @@ export class Lines {
   number = 0;
   start = 0;
   stop = 0;
-  /** The line in hand is the last, and the input stopped right after its last word. */
+  /** The line in hand is the last, and the input stopped before its line end. */
   endsAbruptly = false;
 
   constructor(chunks: AsyncIterable<Uint8Array>, file: string) {
@@ -109,7 +109,7 @@ export class Lines {
       if (held > LIMITS.lineBytes) break;
     }
     if (held === 0) return;
-    this.endsAbruptly = held <= LIMITS.lineBytes && !isBlank(partial[held - 1]);
+    this.endsAbruptly = true;
     yield completed();
   }
 }

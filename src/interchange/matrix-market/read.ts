@@ -30,7 +30,7 @@ async function refuseBothTriangles(
   entries: EntryList,
   lineMap: LineMap,
 ): Promise<void> {
-  if (header.symmetry === "general" || header.dense) return;
+  if (header.symmetry === "general" || !touchesBothTriangles(entries)) return;
   const pair = await findMirroredPair(entries, header.shape, source.workspace);
   if (pair === undefined) return;
   const base = source.options.zeroBased ? 0 : 1;
@@ -44,6 +44,20 @@ async function refuseBothTriangles(
   const problem = `${found}, but a ${header.symmetry} file lists only one of the two triangles.`;
   const remedy = "To read every entry as it stands, pass --symmetry general.";
   throw source.lines.error("AMBIGUOUS_INPUT", `${problem} ${remedy}`, later.line);
+}
+
+/** Few files do, and the rest are spared a sort. */
+function touchesBothTriangles(entries: EntryList): boolean {
+  let lower = false;
+  let upper = false;
+  for (const { rows, cols } of entries.patterns()) {
+    for (let at = 0; at < rows.length; at++) {
+      lower ||= rows[at] > cols[at];
+      upper ||= rows[at] < cols[at];
+    }
+    if (lower && upper) return true;
+  }
+  return false;
 }
 
 /** The number of entries before the first one at this position. */

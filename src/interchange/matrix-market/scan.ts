@@ -1,7 +1,8 @@
 import { type Batch, floatsOf } from "../../matrix/batch.js";
 import type { Field } from "../../matrix/kinds.js";
 import { nativeFunctions } from "../../native/addon.js";
-import { afterLineEnd, findLineEnd, isBlank, isLineEnd } from "./lines.js";
+import { afterLineEnd, findLineEnd } from "./lines.js";
+import { WordReader } from "./word-reader.js";
 
 /** What a plain line holds: its indices and then its values, with blanks between them. */
 export interface LineFormat {
@@ -39,117 +40,26 @@ export const LEAST_ROOM = 1 << 17;
 
 // A longer line is left to the code that checks the limit.
 const LONGEST_PLAIN_LINE = 1024;
-const EXACT_POWERS = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
-const [PLUS, MINUS, POINT, ZERO, LETTER_D, LETTER_E] = Buffer.from("+-.0de");
-const LOWER_CASE = 0x20;
-
-/** Reads the words of plain lines. NaN stands for a word that is not plain. */
-class Scanner {
-  readonly #text: Buffer;
-  #digits = 0;
-  at = 0;
-
-  constructor(text: Buffer) {
-    this.#text = text;
-  }
-
-  index(): number {
-    const start = this.#skipBlanks();
-    this.#digits = 0;
-    return this.#appendDigits() > 0 && this.at - start <= 15 && this.#atWordEnd() ? this.#digits : Number.NaN;
-  }
-
-  real(): number {
-    const text = this.#text;
-    const start = this.#skipBlanks();
-    const sign = this.#sign();
-    this.#digits = 0;
-    const wholeDigits = this.#appendDigits();
-    let decimals = 0;
-    if (text[this.at] === POINT) {
-      this.at++;
-      decimals = this.#appendDigits();
-    }
-    const digits = this.#digits;
-    const digitsEnd = this.at;
-    const exponent = this.#exponent();
-    if (wholeDigits + decimals === 0 || !this.#atWordEnd()) return Number.NaN;
-    const power = exponent - decimals;
-    // Both operands are exact, so the one operation rounds correctly.
-    if (digits <= Number.MAX_SAFE_INTEGER && Math.abs(power) < EXACT_POWERS.length) {
-      return sign * (power < 0 ? digits / EXACT_POWERS[-power] : digits * EXACT_POWERS[power]);
-    }
-    const value = Number(`${text.toString("latin1", start, digitsEnd)}e${exponent}`);
-    return value === 0 ? Number.NaN : value;
-  }
-
-  integer(): number {
-    this.#skipBlanks();
-    const sign = this.#sign();
-    const value = isBlank(this.#text[this.at]) ? Number.NaN : sign * this.index();
-    return Object.is(value, -0) ? Number.NaN : value;
-  }
-
-  atLineEnd(): boolean {
-    return isLineEnd(this.#text[this.#skipBlanks()]);
-  }
-
-  #exponent(): number {
-    const letter = this.#text[this.at] | LOWER_CASE;
-    if (letter !== LETTER_E && letter !== LETTER_D) return 0;
-    this.at++;
-    const sign = this.#sign();
-    this.#digits = 0;
-    return this.#appendDigits() > 0 ? sign * this.#digits : Number.NaN;
-  }
-
-  /** Returns how many there were. */
-  #appendDigits(): number {
-    const text = this.#text;
-    const start = this.at;
-    let at = start;
-    let digits = this.#digits;
-    for (let digit = text[at] - ZERO; digit >= 0 && digit <= 9; digit = text[++at] - ZERO) digits = digits * 10 + digit;
-    this.#digits = digits;
-    this.at = at;
-    return at - start;
-  }
-
-  #sign(): number {
-    const byte = this.#text[this.at];
-    if (byte === PLUS || byte === MINUS) this.at++;
-    return byte === MINUS ? -1 : 1;
-  }
-
-  #skipBlanks(): number {
-    while (isBlank(this.#text[this.at])) this.at++;
-    return this.at;
-  }
-
-  #atWordEnd(): boolean {
-    return isBlank(this.#text[this.at]) || isLineEnd(this.#text[this.at]);
-  }
-}
 
 function scanPortably(text: Buffer, format: LineFormat, batch: Batch): Scan {
   const { indices, base, values, integer, magnitudeLimit } = format;
-  const scanner = new Scanner(text);
+  const reader = new WordReader(text);
   const floats = floatsOf(batch);
 
   function scanEntry(slot: number): boolean {
-    const row = indices > 0 ? scanner.index() - base : 0;
-    const col = indices > 1 ? scanner.index() - base : 0;
+    const row = indices > 0 ? reader.index() - base : 0;
+    const col = indices > 1 ? reader.index() - base : 0;
     if (!(row >= 0 && row < format.rows && col >= 0 && col < format.cols)) return false;
     batch.rows[slot] = row;
     batch.cols[slot] = col;
     if (integer) {
-      const value = scanner.integer();
+      const value = reader.integer();
       batch.values[2 * slot] = value;
       batch.values[2 * slot + 1] = Math.floor(value / 2 ** 32);
       return !Number.isNaN(value);
     }
     for (let part = 0; part < values; part++) {
-      const value = scanner.real();
+      const value = reader.real();
       if (!(Math.abs(value) < magnitudeLimit)) return false;
       floats[slot * values + part] = value;
     }
@@ -158,15 +68,15 @@ function scanPortably(text: Buffer, format: LineFormat, batch: Batch): Scan {
 
   let lines = 0;
   let unusual = 0;
-  for (; scanner.at < text.length && lines < batch.rows.length; lines++) {
-    const start = scanner.at;
-    if (!(scanEntry(lines) && scanner.atLineEnd() && scanner.at - start <= LONGEST_PLAIN_LINE)) {
+  for (; reader.at < text.length && lines < batch.rows.length; lines++) {
+    const start = reader.at;
+    if (!(scanEntry(lines) && reader.atLineEnd() && reader.at - start <= LONGEST_PLAIN_LINE)) {
       batch.rows[lines] = ~start;
       unusual++;
     }
-    scanner.at = afterLineEnd(text, findLineEnd(text, scanner.at));
+    reader.at = afterLineEnd(text, findLineEnd(text, reader.at));
   }
-  return { bytes: scanner.at, lines, unusual };
+  return { bytes: reader.at, lines, unusual };
 }
 
 export const scanLines: ScanLines = nativeFunctions<{ scanLines: ScanLines }>()?.scanLines ?? scanPortably;

@@ -1,6 +1,7 @@
 // Flags that several commands share. In camel case, each has the name of the library's option.
 import { FIELDS } from "../src/interchange/read-options.js";
 import { SYMMETRIES } from "../src/matrix/kinds.js";
+import { DEFAULT_LEVEL, MAX_LEVEL, MIN_LEVEL } from "../src/pack/levels.js";
 import type { Flags } from "./command.js";
 
 const RESOURCES = "Resources:";
@@ -8,6 +9,13 @@ const AMBIGUOUS = "For an ambiguous Matrix Market file:";
 
 export const jsonFlag = {
   json: { type: "boolean", describe: "Print one JSON object: the report, or the error" },
+} as const satisfies Flags;
+
+export const levelFlag = {
+  level: {
+    type: "number",
+    describe: `The level of zstd, from ${MIN_LEVEL} to ${MAX_LEVEL} (default: ${DEFAULT_LEVEL})`,
+  },
 } as const satisfies Flags;
 
 export const threadsFlag = {

@@ -1,16 +1,53 @@
+import type { Header } from "../../src/container/header.js";
+import { formatBytes, formatCount } from "../../src/support/text.js";
 import { defineCommand } from "../command.js";
-import { jsonFlag } from "../flags.js";
+import { describeFootprint, describeGain } from "../footprint.js";
+import { table } from "../output.js";
+import { describeBandwidth, describeLayout, describeMatrix, describeRounding, fact, facts } from "../summary.js";
+
+const MOST_LINES = 20;
+
+function abridged(lines: string[]): string[] {
+  if (lines.length <= MOST_LINES) return lines;
+  return [...lines.slice(0, MOST_LINES - 1), `and ${formatCount(lines.length - MOST_LINES + 1)} more; see --json`];
+}
+
+function describeContents({ metadata = {}, attachments = [] }: Header): string[] {
+  const metadataRows = Object.entries(metadata).flatMap(([key, value]) =>
+    String(value)
+      .split("\n")
+      .map((line, index) => [index === 0 ? key : "", line]),
+  );
+  const attachmentRows = attachments.map(({ name, kind, size }) => [name, kind, formatBytes(size)]);
+  return [
+    ...facts("metadata", abridged(table(metadataRows))),
+    ...facts("attachments", abridged(table(attachmentRows, [2]))),
+  ];
+}
 
 export const info = defineCommand({
   name: "info",
-  summary: "Describe a .damn file",
+  summary: "Describe a .damn file, from its header alone",
   operands: { file: { describe: "A .damn file" } },
-  flags: { ...jsonFlag },
-  examples: [["damn info beam.damn", "Shape, order, layout and where the bytes go"]],
+  flags: { json: { type: "boolean", describe: "Print the header itself, or the error" } },
+  examples: [
+    ["damn info beam.damn", "Shape, order, layout and where the bytes go"],
+    ["damn info beam.damn --json | jq .bandwidth", "One key of the header"],
+  ],
   async run({ file }, context) {
     const { openContainer } = await import("../../src/container/container.js");
     const container = openContainer(file);
+    const { header, byteLength } = container;
     container.close();
-    context.report(container.header, [`${file}: ${container.header.entries} entries`]);
+    context.report(header, [
+      `${file}   ${describeMatrix(header)}`,
+      fact("bandwidth", describeBandwidth(header)),
+      ...describeLayout(header),
+      ...describeRounding(header),
+      ...describeGain(header),
+      ...describeContents(header),
+      "",
+      ...describeFootprint(header, byteLength),
+    ]);
   },
 });

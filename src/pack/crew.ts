@@ -2,27 +2,29 @@ import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import { packagePath } from "../support/package.js";
 import type { Workspace } from "../support/workspace.js";
-import { type Job, type JobArguments, type JobName, type JobResult, runJob } from "./jobs.js";
+import { type Job, type JobArguments, type JobName, type JobResult, runJob, type Settings } from "./jobs.js";
 import { loadZstd } from "./zstd.js";
 
 /** Runs jobs in the order of their arrival: on up to `threads` worker threads, or with 0 on the calling thread. */
 export class Crew {
-  readonly #threads: number;
+  readonly threads: number;
+  readonly settings: Settings;
+  /** How much of `total` is finished, for the progress that is reported before each job. */
+  done = 0;
+  readonly #total: number;
   readonly #workspace: Workspace;
   readonly #stop = new AbortController();
   readonly #workers: Worker[] = [];
   readonly #idle: Worker[] = [];
   readonly #waiting: (() => void)[] = [];
   #free: number;
-  /** For the progress that is reported after each job. */
-  done = 0;
-  readonly #total: number;
 
-  constructor(threads: number, total: number, workspace: Workspace) {
-    this.#threads = threads;
-    this.#free = Math.max(1, threads);
+  constructor(threads: number, settings: Settings, total: number, workspace: Workspace) {
+    this.threads = threads;
+    this.settings = settings;
     this.#total = total;
     this.#workspace = workspace;
+    this.#free = Math.max(1, threads);
   }
 
   /** A worker gets a copy of the whole buffer behind each array in `args`. */
@@ -32,8 +34,8 @@ export class Crew {
     try {
       this.#stop.signal.throwIfAborted();
       await this.#workspace.step("packing", this.done, this.#total);
-      const job = { name, args };
-      return (this.#threads === 0 ? runJob(await loadZstd(), job) : await this.#delegate(job)) as JobResult<Name>;
+      const job = { name, args, ...this.settings };
+      return (this.threads === 0 ? runJob(await loadZstd(), job) : await this.#delegate(job)) as JobResult<Name>;
     } finally {
       const next = this.#waiting.shift();
       if (next === undefined) this.#free++;
@@ -41,10 +43,28 @@ export class Crew {
     }
   }
 
-  /** Ends the threads. Jobs that have not finished fail. */
-  async close(): Promise<void> {
-    this.#stop.abort();
-    await Promise.all(this.#workers.map((worker) => worker.terminate()));
+  /** Works on up to `window` items at a time, hands the results over in order, and then ends the threads. */
+  async workThrough<Item, Result>(
+    items: Iterable<Item>,
+    window: number,
+    work: (item: Item) => Promise<Result>,
+    deliver: (result: Result) => void,
+  ): Promise<void> {
+    const pending: Promise<Result>[] = [];
+    try {
+      for (const item of items) {
+        const result = work(item);
+        // A failure is thrown when its turn comes, and must not count as unhandled until then.
+        result.catch(() => {});
+        pending.push(result);
+        for (const oldest of pending.splice(0, pending.length + 1 - window)) deliver(await oldest);
+      }
+      for (const result of pending) deliver(await result);
+      await this.#workspace.step("packing", this.#total, this.#total);
+    } finally {
+      this.#stop.abort();
+      await Promise.all(this.#workers.map((worker) => worker.terminate()));
+    }
   }
 
   async #delegate(job: Job): Promise<unknown> {

@@ -53,6 +53,10 @@ export class Cursor {
     throw this.invalid(`${name} takes more than ${LONGEST_VARINT} bytes`);
   }
 
+  flag(name: string): boolean {
+    return this.number(`the flag "${name}"`, 1) === 1;
+  }
+
   expectEnd(): void {
     const left = this.#end - this.#offset;
     if (left > 0) throw this.invalid(`the data is followed by ${plural(left, "stray byte")}`);

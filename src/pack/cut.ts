@@ -5,7 +5,7 @@ import { discard } from "../support/bytes.js";
 import { GROUP_LIMIT } from "./group-index.js";
 
 /** Larger groups pack better, but one must fit the smallest memory budget while its filters are tried. */
-export const GROUP_ENTRIES = 5 << 18;
+export const GROUP_ENTRIES = 1 << 20;
 
 /** Yields groups of about equal size and at most `most` entries. Each is the caller's to keep. */
 export function* cutGroups(entries: EntryList, most: number): Generator<Batch> {

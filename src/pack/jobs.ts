@@ -1,26 +1,42 @@
 // The units of packing. Each is a pure function of its arguments, so any thread may run it.
 
 import type { Zstd } from "./codec.js";
+import type { Trial } from "./draft.js";
+import type { Forced } from "./filters/choices.js";
 import { encodePiece } from "./frames.js";
-import { draftGroup } from "./group.js";
+import { draftContent, draftPositions, pairedShare } from "./group.js";
+import { draftIndices } from "./indices.js";
+
+/** Filters are compared at no higher level than this, which ranks them almost as the highest does. */
+const TRIAL_LEVEL = 5;
 
 const JOBS = {
-  draftGroup,
-  encodePiece: (zstd: Zstd, piece: Uint8Array, level: number) => encodePiece(piece, level, zstd),
+  pairedShare,
+  draftPositions,
+  draftContent,
+  draftIndices,
+  encodePiece: ({ zstd }: Trial, piece: Uint8Array, level: number) => encodePiece(piece, level, zstd),
 };
 
 export type JobName = keyof typeof JOBS;
 export type JobArguments<Name extends JobName> =
-  Parameters<(typeof JOBS)[Name]> extends [Zstd, ...infer Rest] ? Rest : never;
+  Parameters<(typeof JOBS)[Name]> extends [Trial, ...infer Rest] ? Rest : never;
 export type JobResult<Name extends JobName> = ReturnType<(typeof JOBS)[Name]>;
 
-export interface Job {
+/** What all jobs of one operation share. */
+export interface Settings {
+  level: number;
+  forced: Forced;
+}
+
+export interface Job extends Settings {
   name: JobName;
   args: unknown[];
 }
 
-export function runJob(zstd: Zstd, { name, args }: Job): unknown {
-  return (JOBS[name] as (zstd: Zstd, ...args: unknown[]) => unknown)(zstd, ...args);
+export function runJob(zstd: Zstd, { name, args, level, forced }: Job): unknown {
+  const trial = { zstd, level: Math.min(level, TRIAL_LEVEL), forced };
+  return (JOBS[name] as (trial: Trial, ...args: unknown[]) => unknown)(trial, ...args);
 }
 
 /** The memory behind the arrays in a job or its result, to be moved between threads instead of copied. */

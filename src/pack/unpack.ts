@@ -1,13 +1,14 @@
 // Reads the sections of the packed profile (spec/PACKED.md).
 import type { Batch } from "../matrix/batch.js";
 import type { ScalarType, Shape, Symmetry } from "../matrix/kinds.js";
-import { type RandomAccess, viewAs } from "../support/bytes.js";
+import type { RandomAccess } from "../support/bytes.js";
 import { formatCount } from "../support/text.js";
 import { FRAME_BYTES, type Zstd } from "./codec.js";
 import { Cursor, type Invalid } from "./cursor.js";
 import { readFrames } from "./frames.js";
 import { readGroup } from "./group.js";
 import { readIndex } from "./group-index.js";
+import { readIndices } from "./indices.js";
 import { loadZstd } from "./zstd.js";
 
 /** What the header says about the entries. */
@@ -58,7 +59,10 @@ export class Unpacker {
 
   /** The `count` numbers of a permutation's section. Whether they are a permutation is left for the caller to check. */
   indices(section: RandomAccess, count: number, invalid: Invalid): Int32Array {
-    return viewAs(Int32Array, new Uint8Array(Buffer.concat([...this.bytes(section, 4 * count, invalid)])));
+    const source = { cursor: new Cursor(section, invalid), zstd: this.#zstd };
+    const indices = readIndices(source, count);
+    source.cursor.expectEnd();
+    return indices;
   }
 }
 

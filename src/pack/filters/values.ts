@@ -1,0 +1,129 @@
+// A list of values as a growing table of keys. A code for each value makes a new key or points to an earlier one.
+import { type Draft, draftFrames, join, smallest, type Trial } from "../draft.js";
+import { readFrames, type Source } from "../frames.js";
+import { BOTH, candidates, type Strategy } from "./choices.js";
+import { findDistinct } from "./distinct.js";
+import { fromKeys, type Keys, toKeys } from "./keys.js";
+import type { Component } from "./magnitudes.js";
+import { findSources } from "./match.js";
+import { draftNumbers, readLargeNumbers, readNumbers, unzigzag, zigzag } from "./numbers.js";
+
+/** The low two bits of a code. The rest is a distance, with 0 for the last one used, or the number of a key. */
+const LITERAL = 0;
+const COPY = 1;
+const ADJUST = 2;
+const RECALL = 3;
+
+/** `words` holds signs and magnitudes. The last `pairs` are the mirror images of those before them. */
+export function draftValues(
+  words: Uint32Array,
+  component: Component,
+  pairs: number,
+  strategy: Strategy,
+  trial: Trial,
+): Draft {
+  const { magnitudes, ids, signs } = findDistinct(words);
+  const keys = toKeys(magnitudes, component, trial.forced.decimals);
+  const sources = findSources(ids, keys, pairs, strategy);
+  const lists = writeCodes(ids, keys, sources);
+  return join(...lists.map((list) => draftNumbers(list, trial)), draftSigns(signs, sources, trial));
+}
+
+/** Returns the codes, heads, tails and corrections. A recalled value gets the distance to its key's maker in `distances`. */
+function writeCodes(ids: Int32Array, keys: Keys, distances: Int32Array): (Uint32Array | Float64Array)[] {
+  const codes = new Uint32Array(ids.length);
+  const [heads, tails] = [new Uint32Array(keys.heads.length), new Float64Array(keys.heads.length)];
+  const corrections = new Float64Array(ids.length);
+  const [keyOf, makerOf] = [new Int32Array(heads.length).fill(-1), new Int32Array(heads.length)];
+  let [literals, adjusts] = [0, 0];
+  for (let at = 0, lastDistance = 1; at < ids.length; at++) {
+    const id = ids[at];
+    const distance = distances[at];
+    const known = keyOf[id] >= 0;
+    if (!known) {
+      keyOf[id] = literals + adjusts;
+      makerOf[id] = at;
+    }
+    if (distance > 0) {
+      const source = ids[at - distance];
+      if (source !== id) corrections[adjusts++] = zigzag(keys.tails[id] - keys.tails[source]);
+      codes[at] = 4 * (distance === lastDistance ? 0 : distance) + (source === id ? COPY : ADJUST);
+      lastDistance = distance;
+    } else if (known) {
+      codes[at] = 4 * keyOf[id] + RECALL;
+      distances[at] = at - makerOf[id];
+    } else {
+      heads[literals] = keys.heads[id];
+      tails[literals++] = keys.tails[id];
+    }
+  }
+  return [codes, heads.subarray(0, literals), tails.subarray(0, literals), corrections.subarray(0, adjusts)];
+}
+
+function draftSigns(signs: Uint8Array, distances: Int32Array, trial: Trial): Draft {
+  return smallest(candidates(trial.forced.relativeSigns, BOTH), (relative) => {
+    const bits = new Uint8Array(Math.ceil(signs.length / 8));
+    for (let at = 0; at < signs.length; at++) {
+      const expected = relative && distances[at] > 0 ? signs[at - distances[at]] : 0;
+      bits[at >> 3] |= (signs[at] ^ expected) << (at & 7);
+    }
+    return join(Number(relative), draftFrames(bits, trial));
+  });
+}
+
+/** A list of values as a reader has it. */
+export interface Table {
+  /** Two words for each key. */
+  magnitudes: Uint32Array;
+  /** For each value, twice the number of its key, plus its sign. */
+  references: Uint32Array;
+}
+
+export function readValues(source: Source, count: number, component: Component): Table {
+  const { cursor } = source;
+  const codes = readNumbers(source, count);
+  const [literals, adjusts] = countNewKeys(codes);
+  const heads = readNumbers(source, literals);
+  const tails = readLargeNumbers(source, literals);
+  const corrections = readLargeNumbers(source, adjusts);
+  const keptBits = cursor.flag("relative") ? ~0 : ~1;
+  const flips = readFrames(source, Math.ceil(count / 8));
+
+  const keys = { heads: new Uint32Array(literals + adjusts), tails: new Float64Array(literals + adjusts) };
+  const makerOf = new Int32Array(literals + adjusts);
+  // Each code is overwritten by its reference.
+  const references = codes;
+  for (let at = 0, distance = 1, made = 0, literal = 0; at < count; at++) {
+    const kind = codes[at] & 3;
+    const operand = codes[at] >>> 2;
+    let reference = 0;
+    if (kind === RECALL) {
+      if (operand >= made) throw cursor.invalid("a value recalls a key that has not been made");
+      reference = references[makerOf[operand]];
+    } else if (kind !== LITERAL) {
+      if (operand > 0) distance = operand;
+      if (distance > at) throw cursor.invalid("a value has its source before the first value");
+      reference = references[at - distance];
+    } else if (operand > 0) {
+      throw cursor.invalid(`a value has the unknown code ${codes[at]}`);
+    }
+    if (kind === LITERAL || kind === ADJUST) {
+      keys.heads[made] = kind === LITERAL ? heads[literal] : keys.heads[reference >> 1];
+      keys.tails[made] =
+        kind === LITERAL ? tails[literal++] : keys.tails[reference >> 1] + unzigzag(corrections[made - literal]);
+      makerOf[made] = at;
+      reference = 2 * made++ + (reference & 1);
+    }
+    references[at] = (reference & keptBits) ^ ((flips[at >> 3] >> (at & 7)) & 1);
+  }
+  return { magnitudes: fromKeys(keys, component, cursor.invalid), references };
+}
+
+function countNewKeys(codes: Uint32Array): [literals: number, adjusts: number] {
+  let [literals, adjusts] = [0, 0];
+  for (let at = 0; at < codes.length; at++) {
+    if ((codes[at] & 3) === LITERAL) literals++;
+    if ((codes[at] & 3) === ADJUST) adjusts++;
+  }
+  return [literals, adjusts];
+}

@@ -8,6 +8,9 @@
 #include "pool.h"
 #include "text-batch.h"
 #include "text-words.h"
+#ifdef __x86_64__
+#include "text-window.h"
+#endif
 
 namespace damn {
 namespace {
@@ -90,38 +93,78 @@ class Dealer {
   std::mutex mutex;
 };
 
-[[gnu::always_inline]] inline bool scanEntry(WordReader& reader, const LineFormat& format, const TextBatch& batch,
-                                             size_t slot) {
-  uint64_t row = format.base, col = format.base;
-  if ((format.indices > 0 && !reader.readIndex(row)) || (format.indices > 1 && !reader.readIndex(col))) return false;
-  if (row - format.base >= format.rows || col - format.base >= format.cols) return false;
-  batch.rows[slot] = row - format.base;
-  batch.cols[slot] = col - format.base;
-  if (format.integer) return reader.readInteger(batch.values[slot]);
-  for (size_t part = 0; part < format.values; part++) {
-    uint64_t bits;
-    if (!reader.readReal(bits) || (bits << 1 >> 1) >= format.magnitudeLimit) return false;
-    batch.values[slot * format.values + part] = bits;
-  }
-  return true;
-}
+class PieceScanner {
+ public:
+  PieceScanner(Span<const uint8_t> text, const LineFormat& format, const TextBatch& batch)
+      : text(text), format(format), batch(batch) {}
 
-// Returns the number of lines that were not plain. The arguments are copies, so that no store can alias them.
-size_t scanPiece(const uint8_t* text, Piece piece, LineFormat format, TextBatch batch) {
-  WordReader reader(piece.start, piece.stop);
-  size_t unusual = 0;
-  for (size_t slot = piece.slot; reader.at < piece.stop; slot++) {
-    const uint8_t* line = reader.at;
-    const bool hasEntry = scanEntry(reader, format, batch, slot);
-    reader.skipBlanks();
-    if (!hasEntry || !isLineEnd(*reader.at) || reader.at - line > kLongestPlainLine) {
-      batch.rows[slot] = ~static_cast<int32_t>(line - text);
-      unusual++;
+  // Returns the number of lines that were not plain.
+  size_t scan(Piece piece) const {
+    size_t unusual = 0;
+    for (const uint8_t* line = piece.start; line < piece.stop; piece.slot++) {
+      const uint8_t* next = scanCommonLine(line, piece.slot);
+      if (next == nullptr) next = scanPlainLine(line, piece.slot);
+      if (next == nullptr) {
+        batch.rows[piece.slot] = ~static_cast<int32_t>(line - text.data);
+        unusual++;
+        next = afterLine(line, end());
+      }
+      line = next;
     }
-    reader.at = afterLine(reader.at, piece.stop);
+    return unusual;
   }
-  return unusual;
-}
+
+ private:
+  const Span<const uint8_t> text;
+  const LineFormat format;
+  const TextBatch batch;
+  const WidePowers& powers = WidePowers::get();
+
+  const uint8_t* end() const { return text.data + text.size; }
+
+  // This and the next return the start of the following line, or null to decline.
+  [[gnu::always_inline]] const uint8_t* scanCommonLine([[maybe_unused]] const uint8_t* line,
+                                                       [[maybe_unused]] size_t slot) const {
+#ifdef __x86_64__
+    if (format.indices != 2 || format.values > 1) return nullptr;
+    if (line - text.data < WindowReader::kBefore || end() - line < WindowReader::kAfter) return nullptr;
+    WindowReader reader(line);
+    uint64_t row, col;
+    if (!reader.readIndices(row, col) || !storePosition(row, col, slot)) return nullptr;
+    ScannedDecimal number;
+    if (format.values == 0 || (reader.readDecimal(number) && storeValue(number, slot))) return reader.readLineEnd();
+#endif
+    return nullptr;
+  }
+
+  [[gnu::noinline]] const uint8_t* scanPlainLine(const uint8_t* line, size_t slot) const {
+    WordReader reader(line, end());
+    uint64_t row = format.base, col = format.base;
+    if ((format.indices > 0 && !reader.readIndex(row)) || (format.indices > 1 && !reader.readIndex(col)))
+      return nullptr;
+    if (!storePosition(row, col, slot)) return nullptr;
+    for (size_t part = 0; part < format.values; part++) {
+      ScannedDecimal number;
+      if (!reader.readDecimal(number) || !storeValue(number, slot * format.values + part)) return nullptr;
+    }
+    reader.skipBlanks();
+    return isLineEnd(*reader.at) && reader.at - line <= kLongestPlainLine ? afterLine(reader.at, end()) : nullptr;
+  }
+
+  [[gnu::always_inline]] bool storePosition(uint64_t row, uint64_t col, size_t slot) const {
+    batch.rows[slot] = row - format.base;
+    batch.cols[slot] = col - format.base;
+    return row - format.base < format.rows && col - format.base < format.cols;
+  }
+
+  [[gnu::always_inline]] bool storeValue(const ScannedDecimal& number, size_t at) const {
+    uint64_t bits = 0;
+    const bool plain = format.integer ? toInteger(number, bits)
+                                      : toReal(number, powers, bits) && (bits << 1 >> 1) < format.magnitudeLimit;
+    batch.values[at] = bits;
+    return plain;
+  }
+};
 
 Napi::Value scanLines(const Napi::CallbackInfo& info) {
   const auto text = spanOf<const uint8_t>(info[0]);
@@ -133,7 +176,8 @@ Napi::Value scanLines(const Napi::CallbackInfo& info) {
   Dealer dealer(text.data, text.data + text.size, batch.count);
   std::atomic<size_t> unusual = 0;
   runParallel(std::clamp<int64_t>(integerOf(info[3]), 1, 1 + text.size / (2 * kPieceBytes)), [&](int) {
-    for (Piece piece; dealer.deal(piece);) unusual += scanPiece(text.data, piece, format, batch);
+    const PieceScanner scanner(text, format, batch);
+    for (Piece piece; dealer.deal(piece);) unusual += scanner.scan(piece);
   });
 
   Napi::Object scan = Napi::Object::New(info.Env());

@@ -8,16 +8,17 @@ const VALUE_ONLY = { indices: 0, base: 1, rows: 1, cols: 1, values: 1, integer: 
 const sample = <T>(arbitrary: fc.Arbitrary<T>, numRuns: number): T[] =>
   fc.sample(arbitrary, { seed: 1, numRuns, unbiased: true });
 
-/** The words that the scanner took, with their values. */
+/** The words that the scanner took, with their values. Native code has one path for lines with indices, and one for all. */
 function scanned(words: string[], integer = false): [string, number | bigint][] {
   const batch = allocateBatch(LEAST_ROOM, "real");
-  const scan = scanLines(Buffer.from(`${words.join("\n")}\n`), { ...VALUE_ONLY, integer }, batch, 2);
   const values = integer ? integersOf(batch) : floatsOf(batch);
-  const taken = words.flatMap((word, slot): [string, number | bigint][] =>
-    batch.rows[slot] < 0 ? [] : [[word, values[slot]]],
-  );
-  expect(scan).toMatchObject({ lines: words.length, unusual: words.length - taken.length });
-  return taken;
+  return [0, 2].flatMap((indices) => {
+    const text = Buffer.from(words.map((word) => `${"1 ".repeat(indices)}${word}\n`).join(""));
+    const scan = scanLines(text, { ...VALUE_ONLY, indices, integer }, batch, 2);
+    const taken = [...words.keys()].filter((slot) => batch.rows[slot] >= 0);
+    expect(scan).toMatchObject({ lines: words.length, unusual: words.length - taken.length });
+    return taken.map((slot): [string, number | bigint] => [words[slot], values[slot]]);
+  });
 }
 
 const misread = (taken: [string, number | bigint][]) =>
@@ -28,7 +29,7 @@ test("nearly all printed doubles are taken, and rounded correctly", () => {
   const words = doubles.flatMap(([value, digits]) => [String(-value), value.toExponential(digits)]);
   const taken = scanned(words);
   expect(misread(taken)).toEqual([]);
-  expect(taken.length / words.length).toBeGreaterThan(0.99);
+  expect(taken.length / (2 * words.length)).toBeGreaterThan(0.99);
 });
 
 test("numbers at and beside the midpoint of two doubles are not misread", () => {
@@ -59,6 +60,15 @@ test("whatever is taken has the value that the parser would give it", () => {
   expect(reals.filter(([word, value]) => !Object.is(value, parseReal(word.trim(), {})))).toEqual([]);
   expect(integers.filter(([word, value]) => value !== parseWhole(word.trim()))).toEqual([]);
   expect(Math.min(reals.length, integers.length)).toBeGreaterThan(2000);
+});
+
+test("indices of every length are taken", () => {
+  const indices = Array.from({ length: 10 }, (_, length) => Number("1987654320".slice(0, length + 1)));
+  const pairs = indices.flatMap((row) => indices.map((col) => [row, col]));
+  const batch = allocateBatch(LEAST_ROOM, "pattern");
+  const format = { ...VALUE_ONLY, indices: 2, base: 0, rows: 2e9, cols: 2e9, values: 0 };
+  scanLines(Buffer.from(pairs.map((pair) => `${pair.join(" ")}\n`).join("")), format, batch, 1);
+  expect(pairs.map((_, slot) => [batch.rows[slot], batch.cols[slot]])).toEqual(pairs);
 });
 
 test("a scan stops when the batch is full, and points to the lines that it passed on", () => {

@@ -21,6 +21,7 @@ constexpr ptrdiff_t kLongestPlainLine = 1024;
 
 struct LineFormat : LineShape {
   uint64_t base, rows, cols;
+  bool dropsRest;
   // As the bits of a float64, which order magnitudes as the numbers do.
   uint64_t magnitudeLimit;
 
@@ -28,7 +29,8 @@ struct LineFormat : LineShape {
       : LineShape(format),
         base(integerOf(format.Get("base"))),
         rows(integerOf(format.Get("rows"))),
-        cols(integerOf(format.Get("cols"))) {
+        cols(integerOf(format.Get("cols"))),
+        dropsRest(format.Get("dropsRest").As<Napi::Boolean>()) {
     const double limit = format.Get("magnitudeLimit").As<Napi::Number>();
     std::memcpy(&magnitudeLimit, &limit, sizeof limit);
   }
@@ -147,6 +149,7 @@ class PieceScanner {
       ScannedDecimal number;
       if (!reader.readDecimal(number) || !storeValue(number, slot * format.values + part)) return nullptr;
     }
+    if (format.dropsRest) reader.skipWords();
     reader.skipBlanks();
     return isLineEnd(*reader.at) && reader.at - line <= kLongestPlainLine ? afterLine(reader.at, end()) : nullptr;
   }

@@ -18,12 +18,8 @@ class WordReader {
   WordReader(const uint8_t* start, const uint8_t* end) : at(start), end(end) {}
 
   [[gnu::always_inline]] bool readIndex(uint64_t& index) {
-    skipBlanks();
-    const uint8_t* start = at;
     ScannedDecimal number;
-    appendDigits(number);
-    index = number.digits;
-    return at != start && number.exponent == 0 && endWord();
+    return readDecimal(number) && toInteger(number, index);
   }
 
   [[gnu::always_inline]] bool readDecimal(ScannedDecimal& number) {
@@ -44,6 +40,11 @@ class WordReader {
 
   void skipBlanks() {
     while (isBlank(*at)) at++;
+  }
+
+  // Up to a comment or the line end.
+  void skipWords() {
+    while (*at != '%' && !isLineEnd(*at)) at++;
   }
 
  private:

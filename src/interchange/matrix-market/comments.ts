@@ -1,8 +1,6 @@
 import { LIMITS } from "../../support/limits.js";
 import { formatCount } from "../../support/text.js";
-import { decodeText, isBlank, LINE_FEED, type Lines } from "./lines.js";
-
-const PERCENT = 37;
+import { isBlank, LINE_FEED, type Lines, PERCENT } from "./lines.js";
 
 /** The comments of a file, gathered as UTF-8 bytes: a string for each of millions of lines would be far larger. */
 export class Comments {
@@ -24,7 +22,7 @@ export class Comments {
     let end = this.#length;
     for (let from = at + 1; from < stop; from++) {
       if (text[from] >= 0x80) {
-        this.add(decodeText(text.subarray(at + 1, stop)));
+        this.add(this.#lines.current(at + 1));
         return true;
       }
       this.#bytes[end++] = text[from];

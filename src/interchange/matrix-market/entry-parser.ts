@@ -40,6 +40,7 @@ export class EntryParser {
       values: VALUES_PER_LINE[header.field],
       integer: header.field === "integer",
       magnitudeLimit: Infinity,
+      dropsRest: source.options.field === "pattern",
     };
   }
 
@@ -47,8 +48,7 @@ export class EntryParser {
   parse(words: string[], slot: number, isFirst: boolean): void {
     const { indices, values } = this.format;
     const given = words.length - indices;
-    const dropsValues = this.#source.options.field === "pattern" && given > 0;
-    if (given !== values && !dropsValues) throw this.#wrongWordCount(words, isFirst);
+    if (given < values || (given > values && !this.format.dropsRest)) throw this.#wrongWordCount(words, isFirst);
     this.#batch.rows[slot] = indices > 0 ? this.#index(words[0], 0) : 0;
     this.#batch.cols[slot] = indices > 1 ? this.#index(words[1], 1) : 0;
     if (this.#header.field === "integer") {

@@ -8,6 +8,7 @@ export const LINE_FEED = 10;
 const CARRIAGE_RETURN = 13;
 const TAB = 9;
 export const SPACE = 32;
+export const PERCENT = 37;
 
 export function isBlank(byte: number): boolean {
   return byte === SPACE || byte === TAB;
@@ -27,11 +28,6 @@ export function findLineEnd(text: Uint8Array, at: number): number {
 /** Steps over the LF, CRLF or CR at `end`. */
 export function afterLineEnd(text: Uint8Array, end: number): number {
   return text[end] === CARRIAGE_RETURN && text[end + 1] === LINE_FEED ? end + 2 : end + 1;
-}
-
-/** UTF-8 where it is valid, else Latin-1. */
-export function decodeText(bytes: Buffer): string {
-  return bytes.toString(isUtf8(bytes) ? "utf8" : "latin1");
 }
 
 /** A cursor over text that arrives in chunks. It holds whole lines only, so no parser meets a chunk boundary. */
@@ -80,8 +76,11 @@ export class Lines {
     throw this.error("LIMIT_EXCEEDED", `${problem} Matrix Market has one entry a line: were the line ends lost?`);
   }
 
-  current(): string {
-    return decodeText(this.text.subarray(this.start, this.stop));
+  /** The current line from `start` on: as UTF-8 if it is valid, else as Latin-1. */
+  current(start = this.start): string {
+    const line = this.text.toString("utf8", start, this.stop);
+    const valid = !line.includes("\ufffd") || isUtf8(this.text.subarray(start, this.stop));
+    return valid ? line : this.text.toString("latin1", start, this.stop);
   }
 
   error(code: ErrorCode, problem: string, line = this.number): DamnError {

@@ -2,6 +2,7 @@ import { sliceBatch } from "../../matrix/batch.js";
 import { EntryList } from "../../matrix/entry-list.js";
 import type { Matrix } from "../../matrix/matrix.js";
 import { sortEntries } from "../../matrix/sort.js";
+import { discard } from "../../support/bytes.js";
 import type { Workspace } from "../../support/workspace.js";
 import { LINE_ROOM, type PrintFormat, printLines } from "./print-lines.js";
 import { VALUES_PER_LINE } from "./scan.js";
@@ -57,4 +58,5 @@ async function* printEntries(
       await workspace.step("writing", done, entries.count);
     }
   }
+  discard(text);
 }

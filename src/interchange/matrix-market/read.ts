@@ -30,7 +30,7 @@ async function refuseBothTriangles(
   entries: EntryList,
   lineMap: LineMap,
 ): Promise<void> {
-  if (header.symmetry === "general" || !touchesBothTriangles(entries)) return;
+  if (header.symmetry === "general" || !(await touchesBothTriangles(entries, source.input))) return;
   const pair = await findMirroredPair(entries, header.shape, source.workspace);
   if (pair === undefined) return;
   const base = source.options.zeroBased ? 0 : 1;
@@ -47,16 +47,20 @@ async function refuseBothTriangles(
 }
 
 /** Few files do, and the rest are spared a sort. */
-function touchesBothTriangles(entries: EntryList): boolean {
+async function touchesBothTriangles(entries: EntryList, input: Input): Promise<boolean> {
   let lower = false;
   let upper = false;
   for (const { rows, cols } of entries.patterns()) {
-    for (let at = 0; at < rows.length; at++) {
-      lower ||= rows[at] > cols[at];
-      upper ||= rows[at] < cols[at];
-    }
+    lower ||= exceedsAnywhere(rows, cols);
+    upper ||= exceedsAnywhere(cols, rows);
     if (lower && upper) return true;
+    await input.step();
   }
+  return false;
+}
+
+function exceedsAnywhere(these: Int32Array, those: Int32Array): boolean {
+  for (let at = 0; at < these.length; at++) if (these[at] > those[at]) return true;
   return false;
 }
 

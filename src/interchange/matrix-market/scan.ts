@@ -18,6 +18,8 @@ export interface LineFormat {
   integer: boolean;
   /** The magnitude of a plain float64 is below this. */
   magnitudeLimit: number;
+  /** Whatever follows on the line is dropped, unless it has a comment. */
+  dropsRest: boolean;
 }
 
 export const VALUES_PER_LINE: Record<Field, number> = { pattern: 0, integer: 1, real: 1, complex: 2 };
@@ -32,7 +34,7 @@ export interface Scan {
 /**
  * Scans whole lines from the start of `text`, each into one slot of `batch`, while there is room. A line that is not
  * plain leaves ~(its offset in `text`) as its row. A scanner may pass on any line in this way, so it never guesses
- * and never fails. `batch` must have at least `LEAST_ROOM` slots.
+ * and never fails. `text` must end in a line end, and `batch` must have at least `LEAST_ROOM` slots.
  */
 type ScanLines = (text: Buffer, format: LineFormat, batch: Batch, threads: number) => Scan;
 
@@ -63,6 +65,7 @@ function scanPortably(text: Buffer, format: LineFormat, batch: Batch): Scan {
       if (!(Math.abs(value) < magnitudeLimit)) return false;
       floats[slot * values + part] = value;
     }
+    if (format.dropsRest) reader.skipWords();
     return true;
   }
 

@@ -1,4 +1,4 @@
-import { isBlank, isLineEnd } from "./lines.js";
+import { isBlank, isLineEnd, PERCENT } from "./lines.js";
 import { EXACT_DIGITS, nearestFloat } from "./nearest-float.js";
 
 const PLUS = 43;
@@ -23,8 +23,11 @@ export class WordReader {
 
   index(): number {
     this.#skipBlanks();
+    const start = this.at;
     const index = this.#digits();
-    return this.#atWordEnd() ? index : Number.NaN;
+    if (this.#atWordEnd()) return index;
+    this.at = start;
+    return this.integer();
   }
 
   real(): number {
@@ -59,6 +62,11 @@ export class WordReader {
   integer(): number {
     const value = this.real();
     return !this.#wasLong && Number.isSafeInteger(value) && !Object.is(value, -0) ? value : Number.NaN;
+  }
+
+  /** Up to a comment or the line end. */
+  skipWords(): void {
+    while (this.#text[this.at] !== PERCENT && !isLineEnd(this.#text[this.at])) this.at++;
   }
 
   atLineEnd(): boolean {

@@ -39,6 +39,12 @@ describe("following the advice of a message", () => {
     expect((await read(text, options)).entries).toEqual(entries);
   });
 
+  test("dropping the values keeps a comment beside them", async () => {
+    const text = mtx(REAL, "2 2 2", "1.0e+00 2.0e+00 x y", "2 1 7 %seven");
+    const { entries, comments } = await read(text, { field: "pattern" });
+    expect([entries.join(" "), comments]).toEqual(["1,2 2,1", "seven\n"]);
+  });
+
   test("skipped lines become comments", async () => {
     expect((await read(`Beam\n% by us\n${column("real", "1")}`, { skipLines: 2 })).comments).toBe("Beam\n by us\n");
   });

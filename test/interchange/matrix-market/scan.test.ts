@@ -4,7 +4,16 @@ import { parseReal, parseWhole } from "../../../src/interchange/matrix-market/nu
 import { LEAST_ROOM, scanLines } from "../../../src/interchange/matrix-market/scan.js";
 import { allocateBatch, floatsOf, integersOf } from "../../../src/matrix/batch.js";
 
-const VALUE_ONLY = { indices: 0, base: 1, rows: 1, cols: 1, values: 1, integer: false, magnitudeLimit: Infinity };
+const VALUE_ONLY = {
+  indices: 0,
+  base: 1,
+  rows: 1,
+  cols: 1,
+  values: 1,
+  integer: false,
+  magnitudeLimit: Infinity,
+  dropsRest: false,
+};
 const sample = <T>(arbitrary: fc.Arbitrary<T>, numRuns: number): T[] =>
   fc.sample(arbitrary, { seed: 1, numRuns, unbiased: true });
 

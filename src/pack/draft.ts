@@ -21,7 +21,7 @@ export interface Trial {
 export function draftFrames(content: Uint8Array, { zstd, level }: Trial): Draft {
   let size = 0;
   for (const piece of piecesOf(content)) size += encodePiece(piece, level, zstd).length;
-  return { parts: [content], size };
+  return { parts: size === 0 ? [] : [content], size };
 }
 
 /** Varints and drafts, one after another. */

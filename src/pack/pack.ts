@@ -33,7 +33,7 @@ const ENTRY_MEMORY = 160;
 
 /** Leaves the entries as they are. Their values must be exact in `scalarType`. */
 export async function packEntries(
-  { entries, symmetry }: Pick<Matrix, "shape" | "symmetry" | "entries" | "dense">,
+  { entries, symmetry }: Pick<Matrix, "symmetry" | "entries">,
   scalarType: ScalarType,
   level: number,
   workspace: Workspace,

@@ -16,7 +16,6 @@ export interface PackedMatrix {
   shape: Shape;
   symmetry: Symmetry;
   scalarType: ScalarType;
-  dense?: boolean;
   entries: number;
 }
 

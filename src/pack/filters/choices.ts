@@ -15,8 +15,6 @@ export interface Filters {
   predictor: Predictor;
   /** The pattern is one list of numbers, not three. */
   joined: boolean;
-  /** Long numbers keep their bytes together, instead of in planes. */
-  interleaved: boolean;
   strategy: Strategy;
   /** Whether float64 values that have a short decimal form use it. */
   decimals: boolean;

@@ -3,14 +3,13 @@ import { viewAs } from "../../support/bytes.js";
 import type { Invalid } from "../cursor.js";
 import { type Decimal, fromDecimal, MOST_DIGITS, POWERS_OF_TEN, toDecimal } from "./decimal.js";
 import type { Component } from "./magnitudes.js";
-import { unzigzag, zigzag } from "./numbers.js";
+import { unzigzag, WORD, zigzag } from "./numbers.js";
 
 export interface Keys {
   heads: Uint32Array;
   tails: Float64Array;
 }
 
-const WORD = 2 ** 32;
 const TAIL_LIMIT = 2 ** 52;
 const HEAD_LIMIT = 4096;
 /** The bits of a magnitude's high word that belong to its tail. */

@@ -1,7 +1,11 @@
 import type { RandomAccess } from "../support/bytes.js";
+import { DamnError } from "../support/errors.js";
 import { Spool } from "../support/spool.js";
 import type { Workspace } from "../support/workspace.js";
 import { openSource, type Source, type SourceLike } from "./source.js";
+
+// Enough to reach the checksum of most files, and little enough to refuse a large one promptly.
+const BYTES_CHECKED_AFTER_A_FAULT = 1 << 24;
 
 /** Named bytes that are read once, from front to back. Whoever opens an input closes it. */
 export class Input {
@@ -9,7 +13,7 @@ export class Input {
   readonly name: string;
   readonly #source: Source;
   readonly #workspace: Workspace;
-  /** The input whose bytes are unpacked to give these. */
+  /** The input out of which these bytes are unpacked. */
   readonly #wrapper?: Input;
   #pending: Uint8Array = new Uint8Array(0);
   #spool?: Spool;
@@ -58,6 +62,18 @@ export class Input {
     return chunk.subarray(0, most);
   }
 
+  /** Reads into `target`, and returns the number of bytes, which is short only at the end. */
+  async fill(target: Uint8Array): Promise<number> {
+    let done = 0;
+    while (done < target.length) {
+      const chunk = await this.read(target.length - done);
+      if (chunk === undefined) break;
+      target.set(chunk, done);
+      done += chunk.length;
+    }
+    return done;
+  }
+
   /** Takes back the last `byteLength` bytes of the chunk that was just read. */
   unread(byteLength: number): void {
     const { buffer, byteOffset, length } = this.#pending;
@@ -71,7 +87,7 @@ export class Input {
 
   /** All bytes of an input that has only been peeked at: the file itself, or else a copy. Valid until `close`. */
   async randomAccess(): Promise<RandomAccess> {
-    if (this.#source.file !== undefined) return this.#source.file;
+    if (this.#source.file !== undefined) return this.#counted(this.#source.file);
     this.#spool ??= new Spool(this.#workspace);
     for await (const chunk of this.chunks()) this.#spool.append(chunk);
     return this.#spool;
@@ -93,13 +109,25 @@ export class Input {
     await this.#workspace.step("reading", this.#taken, this.byteLength);
   }
 
-  /** Also closes the wrappers and the stream or file behind them. */
+  /** Also closes the stream or file. */
   async close(): Promise<void> {
     if (this.#closed) return;
     this.#closed = true;
     this.#spool?.release();
     await this.#source.close();
-    await this.#wrapper?.close();
+  }
+
+  /** Lets reads at random advance the progress too. */
+  #counted(file: RandomAccess): RandomAccess {
+    let read = 0;
+    return {
+      byteLength: file.byteLength,
+      readInto: (target, offset) => {
+        file.readInto(target, offset);
+        read += target.length;
+        this.#taken = Math.max(this.#taken, Math.min(read, file.byteLength));
+      },
+    };
   }
 
   async #pull(): Promise<Uint8Array | undefined> {
@@ -123,4 +151,16 @@ export class Input {
 export async function openInput(source: SourceLike, workspace: Workspace, name?: string): Promise<Input> {
   const label = name ?? (typeof source === "string" ? source : "stream");
   return new Input(label, await openSource(source, label, workspace.signal), workspace);
+}
+
+/** Runs a reader. Damage to a wrapper shows first as nonsense inside it, so a wrong checksum is reported in its place. */
+export async function blamingWrappers<T>(input: Pick<Input, "checkWrappers">, read: () => Promise<T>): Promise<T> {
+  try {
+    return await read();
+  } catch (error) {
+    if (error instanceof DamnError && error.code !== "LIMIT_EXCEEDED") {
+      await input.checkWrappers(BYTES_CHECKED_AFTER_A_FAULT);
+    }
+    throw error;
+  }
 }

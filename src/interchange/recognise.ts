@@ -16,7 +16,8 @@ const WRAPPERS: [Wrapper, RegExp][] = [
   ["zip", /^PK(\x03\x04|\x05\x06|\x07\x08)/],
 ];
 
-const NPZ = /^PK\x03\x04.{26}(format|shape|data|indices|indptr|row|col|coords|offsets|_is_array)\.npy/s;
+// A zip whose first member is a NumPy array.
+const NPZ = /^PK\x03\x04.{26}[\w.-]+\.npy/s;
 
 const FORMATS: [Format, RegExp][] = [
   // Loose, so that the container reader can explain a magic that a text-mode transfer has damaged.
@@ -24,9 +25,9 @@ const FORMATS: [Format, RegExp][] = [
   ["tar", /^.{257}ustar[\0 ]/s],
   ["npz", NPZ],
   ["npy", /^\x93NUMPY/],
-  ["mtx", /^(\xef\xbb\xbf)?\s*%+\s*MatrixMarket/i],
+  ["mtx", /^\s*%+\s*MatrixMarket/i],
   // A title, a line of counts, then the three letters of the type.
-  ["rb", /^[^\r\n]*(\r\n?|\n)[ \t\d]+(\r\n?|\n) *[rcpiq][suhzr][ae][ \t]+\d/i],
+  ["rb", /^\s*(\S[^\r\n]*)?[\r\n]+[ \t]*\d[\s\d]*[\r\n] *[rcpiq][suhzr][ae][ \t]+\d/i],
 ];
 
 const EXPORT = "Export the matrix as Matrix Market, for example with scipy.io.mmwrite.";
@@ -34,16 +35,20 @@ const UNPACK = "Unpack it first, or pipe it in.";
 
 const FOREIGN: [RegExp, string][] = [
   [
-    /^(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype\s+html|html|head|body|title|meta|script)[\s>]/is,
+    /^\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype\s+html|html|head|body|title|meta|script)[\s>]/is,
     "an HTML page, not a matrix. The download probably saved an error or preview page: fetch the raw file.",
   ],
   [
-    /^(\xef\xbb\xbf)?\s*<(\?xml|Error>)/,
+    /^\s*<(\?xml|Error>)/,
     "an XML document, not a matrix. The download probably saved an error message: check the address and fetch it again.",
   ],
   [
     /^version https:\/\/(git-lfs|hawser)\.github\.com\/spec\//,
     "a Git LFS pointer, not the matrix it stands for. Run `git lfs pull` to fetch the file.",
+  ],
+  [
+    /^.*\r?\n(ord|rhs|sln|est|[es]v[lc]|sb[vmp]|ipt|icv|lvl|geo|avl)[a-z ]{2} .{8} [ricp] +\d+ +\d/i,
+    "a Rutherford-Boeing supplementary file, which damn does not read. Name the file of the matrix itself.",
   ],
   [/^MATLAB \d\.\d MAT-file/, `a MATLAB .mat file, which damn does not read. ${EXPORT}`],
   [/^\x89HDF\r\n/, `an HDF5 file (such as .h5, .h5ad or .loom), which damn does not read. ${EXPORT}`],
@@ -81,6 +86,9 @@ export async function recognise(input: Input): Promise<Format> {
   throw new DamnError("UNSUPPORTED_FORMAT", `this is ${foreign}`, { file: input.name });
 }
 
-async function headOf(input: Input): Promise<string> {
-  return Buffer.from(await input.peek(HEAD_BYTES)).toString("latin1");
+/** Text comes without its byte-order mark, and UTF-16 without the zero halves of its characters. */
+export async function headOf(input: Input): Promise<string> {
+  const head = Buffer.from(await input.peek(HEAD_BYTES)).toString("latin1");
+  const isUtf16 = /^(\xff\xfe|\xfe\xff|([^\0]\0){8}|(\0[^\0]){8})/.test(head);
+  return (isUtf16 ? head.replaceAll("\0", "") : head).replace(/^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)/, "");
 }

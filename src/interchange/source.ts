@@ -145,10 +145,14 @@ function unlessAborted<T>(arrival: Promise<T>, signal: AbortSignal | undefined):
 
 function ignore(): void {}
 
-/** For chunks that are made from another input, which sees to progress and aborts. */
-export function generatorSource(chunks: AsyncGenerator<Uint8Array, void>): Source {
+/** For chunks that are made from another input, which sees to progress and aborts. It is closed too if `owned`. */
+export function generatorSource(chunks: AsyncGenerator<Uint8Array, void>, owned?: { close(): Promise<void> }): Source {
   return {
     next: async () => (await chunks.next()).value ?? undefined,
-    close: async () => void (await chunks.return()),
+    async close() {
+      // Not awaited: it waits in line behind a read ahead, which may have stalled.
+      chunks.return().catch(ignore);
+      await owned?.close();
+    },
   };
 }

@@ -8,8 +8,12 @@ type Unpacker = (input: Input, workspace: Workspace) => AsyncGenerator<Uint8Arra
 
 const MOST_WRAPPERS = 4;
 
-const UNPACKERS: Partial<Record<Wrapper, () => Promise<Unpacker>>> = {
+const UNPACKERS: Record<Wrapper, () => Promise<Unpacker>> = {
   gzip: async () => (await import("./wrappers/gzip.js")).gunzip,
+  zstd: async () => (await import("./wrappers/zstd.js")).unzstd,
+  bzip2: async () => (await import("./wrappers/bzip2.js")).bunzip2,
+  xz: async () => (await import("./wrappers/xz.js")).unxz,
+  zip: async () => (await import("./wrappers/zip.js")).unzip,
 };
 
 /** Takes off every layer of compression. Closing the result closes `input` too, and so does a failure. */
@@ -23,9 +27,8 @@ export async function unwrap(input: Input, workspace: Workspace): Promise<Input>
         const problem = `there are more than ${MOST_WRAPPERS} layers of compression. Unpack the outer ones first.`;
         throw new DamnError("LIMIT_EXCEEDED", problem, { file: input.name });
       }
-      const unpack = await UNPACKERS[wrapper]?.();
-      if (!unpack) throw new DamnError("UNSUPPORTED_FORMAT", `${wrapper} is not read.`, { file: input.name });
-      inner = new Input(input.name, generatorSource(unpack(inner, workspace)), workspace, inner);
+      const unpack = await UNPACKERS[wrapper]();
+      inner = new Input(input.name, generatorSource(unpack(inner, workspace), inner), workspace, inner);
     }
   } catch (error) {
     await inner.close();

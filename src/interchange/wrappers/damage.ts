@@ -22,6 +22,12 @@ export function wrongChecksum({ kind, file }: Layer): DamnError {
   return new DamnError("CHECKSUM_MISMATCH", problem, { file });
 }
 
+/** For a sound file that uses a rare feature. `command` unpacks it to standard output. */
+export function unsupported({ kind, file }: Layer, feature: string, command: string): DamnError {
+  const problem = `the ${kind} data uses ${feature}, which damn cannot unpack. Pipe it in from \`${command}\`.`;
+  return new DamnError("UNSUPPORTED_FORMAT", problem, { file });
+}
+
 /** Skips the zeros with which tapes and some archivers pad a file, and tells whether anything follows. */
 export async function skipPadding(input: Input): Promise<boolean> {
   for await (const chunk of input.chunks()) {

@@ -1,26 +1,21 @@
-import { createGunzip, createGzip } from "node:zlib";
+import { bytesOf } from "../../support/bytes.js";
 import type { Input } from "../input.js";
 import { skipPadding } from "./damage.js";
-import { decodeWith, ZLIB_BUFFERS } from "./zlib-stream.js";
+import { type Chunks, deflate } from "./deflate.js";
+import { inflate } from "./inflate.js";
+
+// No name, no time and an unknown system, so that the bytes are the same everywhere.
+const HEADER = Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 255);
 
 export async function* gunzip(input: Input): AsyncGenerator<Uint8Array, void> {
   // zlib goes on from member to member, but takes a zero byte for the end, whatever follows it.
-  do yield* decodeWith(createGunzip(ZLIB_BUFFERS), input, { kind: "gzip", file: input.name });
+  do yield* inflate(input, "gzip", { kind: "gzip", file: input.name });
   while (await skipPadding(input));
 }
 
 /** Compresses to one gzip member. A chunk may be reused once the next is asked for. */
-export async function* gzipChunks(
-  chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
-): AsyncGenerator<Uint8Array> {
-  const encoder = createGzip(ZLIB_BUFFERS);
-  async function feed(): Promise<void> {
-    for await (const chunk of chunks) {
-      await new Promise((resolve) => encoder.write(chunk, resolve));
-      if (encoder.destroyed) return;
-    }
-    encoder.end();
-  }
-  feed().catch((error) => encoder.destroy(error));
-  yield* encoder;
+export async function* gzipChunks(chunks: Chunks, threads = 1): AsyncGenerator<Uint8Array> {
+  yield HEADER;
+  const { checksum, byteLength } = yield* deflate(chunks, threads);
+  yield bytesOf(Uint32Array.of(checksum, byteLength));
 }

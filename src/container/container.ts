@@ -75,15 +75,19 @@ export class Container {
 
   /** Reads every byte after the header. */
   async checkBytes(workspace: Workspace): Promise<void> {
-    this.#checkPadding("header", this.#headerEnd);
-    for (const section of this.header.sections) {
-      let done = section.offset;
-      for (const chunk of this.reader(section.name).chunks()) {
+    this.checkPadding();
+    for (const { name, offset } of this.header.sections) {
+      let done = offset;
+      for (const chunk of this.reader(name).chunks()) {
         done += chunk.length;
         await workspace.step("checking", done, this.byteLength);
       }
-      this.#checkPadding(section.name, checksumsEnd(section));
     }
+  }
+
+  checkPadding(): void {
+    this.#checkPaddingAt("header", this.#headerEnd);
+    for (const section of this.header.sections) this.#checkPaddingAt(section.name, checksumsEnd(section));
   }
 
   close(): void {
@@ -104,7 +108,7 @@ export class Container {
     }
   }
 
-  #checkPadding(section: string, offset: number): void {
+  #checkPaddingAt(section: string, offset: number): void {
     if (readBytes(this.#source, offset, aligned(offset) - offset).every((byte) => byte === 0)) return;
     const problem = `the padding after section ${quote(section)} is not zero. The file is damaged: restore it from a copy.`;
     throw new DamnError("INVALID_DATA", problem, { file: this.name, section, offset });

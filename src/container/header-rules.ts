@@ -1,5 +1,6 @@
 // The rules of spec/FORMAT.md that span several keys, which a schema cannot state. Each yields what it finds broken.
 import { SCALAR_TYPES } from "../matrix/kinds.js";
+import { isSafeName } from "../matrix/matrix.js";
 import { LIMITS } from "../support/limits.js";
 import { quote } from "../support/text.js";
 import { denseCellsBefore, mainIndexWidth, partSections, permutationLength, placeSections } from "./geometry.js";
@@ -7,11 +8,6 @@ import type { Header, StoredBytes } from "./header.js";
 
 export function featuresOf({ parts, compression }: Pick<Header, "parts" | "compression">): string[] {
   return [...new Set(parts.map((part): string => part.layout)), ...(compression ? ["packed"] : [])];
-}
-
-/** Whether a name stays inside the folder that it is extracted to. */
-export function isSafeName(name: string): boolean {
-  return !/[\0\\]/.test(name) && name.split("/").every((segment) => !["", ".", ".."].includes(segment));
 }
 
 function* matrixRules({ shape: [rows, cols], entries, symmetry, scalarType, dense }: Header): Generator<string> {

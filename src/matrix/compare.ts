@@ -1,5 +1,6 @@
-import { bytesOf } from "../support/bytes.js";
-import { formatShape } from "../support/text.js";
+import { createHash } from "node:crypto";
+import { type ByteSequence, bytesOf } from "../support/bytes.js";
+import { formatShape, quote } from "../support/text.js";
 import type { Workspace } from "../support/workspace.js";
 import { type Batch, floatsOf, integersOf, positionOf, sliceBatch } from "./batch.js";
 import type { EntryList } from "./entry-list.js";
@@ -61,4 +62,31 @@ export async function findDifference(a: Entries, b: Entries, workspace: Workspac
   const difference = await compareLists(lists[0], lists[1], workspace);
   for (const list of lists) list.release();
   return difference;
+}
+
+function digestOf(bytes: ByteSequence): string {
+  const hash = createHash("sha256");
+  for (const chunk of bytes.chunks()) hash.update(chunk);
+  return hash.digest("hex");
+}
+
+/** The first attachment of `b` that `a` lacks or holds differently. */
+export async function findAttachmentDifference(
+  a: Matrix,
+  b: Matrix,
+  workspace: Workspace,
+): Promise<string | undefined> {
+  const byName = new Map(a.attachments.map((attachment) => [attachment.name, attachment]));
+  for (const theirs of b.attachments) {
+    const ours = byName.get(theirs.name);
+    let difference: string | undefined = "the first lacks it";
+    if (ours?.kind === "bytes" && theirs.kind === "bytes") {
+      difference = digestOf(ours.bytes) === digestOf(theirs.bytes) ? undefined : "the bytes differ";
+    } else if (ours?.kind === "matrix" && theirs.kind === "matrix") {
+      difference = await findDifference(ours.matrix, theirs.matrix, workspace);
+      difference ??= await findAttachmentDifference(ours.matrix, theirs.matrix, workspace);
+    }
+    if (difference !== undefined) return `in the attachment ${quote(theirs.name)}, ${difference}`;
+  }
+  return undefined;
 }

@@ -29,3 +29,7 @@ export interface Rounding {
 
 /** Facts about a problem, such as SuiteSparse's name, kind and author. */
 export type Metadata = Record<string, string | number>;
+
+/** "auto" keeps a binary source's type, and is else float64, or int32 where that holds every integer. */
+export type ScalarChoice = "auto" | "smallest" | Exclude<ScalarType, "pattern">;
+export const SCALAR_CHOICES = ["auto", "smallest", ...Object.keys(SCALAR_TYPES).slice(1)] as ScalarChoice[];

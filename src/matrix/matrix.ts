@@ -26,3 +26,8 @@ export interface Matrix {
 
 export type Attachment =
   { name: string; kind: "matrix"; matrix: Matrix } | { name: string; kind: "bytes"; bytes: ByteSequence };
+
+/** Whether a name stays inside the folder that it is extracted to. */
+export function isSafeName(name: string): boolean {
+  return !/[\0\\]/.test(name) && name.split("/").every((segment) => !["", ".", ".."].includes(segment));
+}

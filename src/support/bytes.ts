@@ -51,6 +51,11 @@ export function sequenceOf(view: ArrayBufferView): ByteSequence {
   };
 }
 
+/** All bytes in one array. It grows with what really comes, whatever length was declared. */
+export function concatenate(bytes: ByteSequence): Uint8Array {
+  return Buffer.concat(Array.from(bytes.chunks(), (chunk) => new Uint8Array(chunk)));
+}
+
 export const CHUNK_BYTES = 1 << 22;
 // Node refuses single reads and writes of 2 GiB.
 const LARGEST_TRANSFER = 1 << 30;

@@ -1,0 +1,44 @@
+import { statSync } from "node:fs";
+import type { ReadOptions } from "./interchange/read-options.js";
+import type { SourceLike } from "./interchange/source.js";
+import { withSource } from "./load.js";
+import { type OutputFormat, planOutput, type SaveOptions, saveMatrix, type WriteReport } from "./save.js";
+import { DamnError } from "./support/errors.js";
+import type { Target } from "./support/output.js";
+import type { WorkOptions } from "./support/work-options.js";
+import { withWorkspace } from "./support/workspace.js";
+
+export interface ConvertOptions extends ReadOptions, SaveOptions, WorkOptions {
+  /** Replaces an existing output even though it has the input's format. */
+  force?: boolean;
+}
+
+export interface ConvertReport extends WriteReport {
+  /** The path, or "stream". */
+  input: string;
+  /** Known for a regular file. */
+  inputBytes?: number;
+}
+
+/** `damn convert *.mtx` on two files would otherwise overwrite the second. */
+function refuseSlippedGlob(from: string, output: string, to: OutputFormat): void {
+  if (from !== to.replace(".gz", "") || !statSync(output, { throwIfNoEntry: false })?.isFile()) return;
+  const problem =
+    "this file exists and has the input's format, as after a slipped shell glob. Give --force to replace it.";
+  throw new DamnError("INVALID_ARGUMENT", problem, { file: output });
+}
+
+/** Converts any supported format to any other. The input is recognised by its content. */
+export async function convert(input: SourceLike, output: Target, options: ConvertOptions = {}): Promise<ConvertReport> {
+  const to = planOutput(output, options);
+  return withWorkspace(options, async (workspace) => {
+    const { matrix, name, byteLength } = await withSource(input, options, workspace, async (source) => {
+      if (typeof input === "string" && typeof output === "string" && !options.force) {
+        refuseSlippedGlob(source.format, output, to);
+      }
+      return { ...source, matrix: await source.read() };
+    });
+    const report = await saveMatrix(matrix, name, output, { ...options, to }, workspace);
+    return { input: typeof input === "string" ? input : "stream", inputBytes: byteLength, ...report };
+  });
+}

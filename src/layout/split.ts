@@ -1,0 +1,92 @@
+// Sorted entries into the disjoint parts of a matrix.
+import { stripHeight } from "../container/geometry.js";
+import {
+  type Batch,
+  BatchBuffer,
+  joinBatches,
+  lowerBound,
+  pickEntries,
+  pickValues,
+  sliceBatch,
+} from "../matrix/batch.js";
+import { EntryList } from "../matrix/entry-list.js";
+import type { ScalarType } from "../matrix/kinds.js";
+import { encodeValues } from "../matrix/scalars.js";
+import { Spool } from "../support/spool.js";
+import type { Workspace } from "../support/workspace.js";
+import { findTiles, type TileSearch } from "./tiles.js";
+
+/** Drains a list in batches that split no strip. */
+function* wholeStrips(entries: EntryList, height: number): Generator<Batch> {
+  const { field } = entries;
+  let open = joinBatches([], field);
+  for (const batch of entries.drain()) {
+    const { rows } = batch;
+    const stripOf = (row: number): number => row - (row % height);
+    const openEnd = open.rows.length === 0 ? 0 : lowerBound(rows, stripOf(open.rows[0]) + height);
+    open = joinBatches([open, sliceBatch(batch, 0, openEnd)], field);
+    if (openEnd === rows.length) continue;
+    const lastStart = lowerBound(rows, stripOf(rows[rows.length - 1]));
+    yield open;
+    yield sliceBatch(batch, openEnd, lastStart);
+    open = joinBatches([sliceBatch(batch, lastStart, rows.length)], field);
+  }
+  yield open;
+}
+
+function appendPicked(batch: Batch, picks: Int32Array, buffer: BatchBuffer, list: EntryList): void {
+  const picked = buffer.take(picks.length);
+  pickEntries(batch, picks, picked);
+  list.append(picked);
+}
+
+/** Empties `entries` into tiles and the rest. */
+export async function splitTiles(
+  entries: EntryList,
+  search: TileSearch,
+  scalarType: ScalarType,
+  workspace: Workspace,
+): Promise<{ items: EntryList; values: Spool; rest: EntryList }> {
+  const { field, count } = entries;
+  const [items, rest] = [new EntryList("pattern", workspace), new EntryList(field, workspace)];
+  const values = new Spool(workspace);
+  const buffer = new BatchBuffer(field);
+  let done = 0;
+  for (const batch of wholeStrips(entries, stripHeight(search.tiling))) {
+    const tiles = findTiles(batch, search);
+    const picked = buffer.take(tiles.picks.length);
+    pickValues(batch.values, 2, tiles.picks, picked.values);
+    values.append(encodeValues(picked, scalarType));
+    items.append(tiles.items);
+    appendPicked(batch, tiles.rest, buffer, rest);
+    done += batch.rows.length;
+    await workspace.step("laying out", done, count);
+  }
+  buffer.release();
+  return { items, values, rest };
+}
+
+/** Puts the positions of the entries within `reach` of the diagonal first, and returns their number. */
+function nearFirst({ rows, cols }: Batch, reach: number, picks: Int32Array): number {
+  let near = 0;
+  let far = rows.length;
+  for (let k = 0; k < rows.length; k++) picks[Math.abs(cols[k] - rows[k]) <= reach ? near++ : --far] = k;
+  picks.subarray(near).reverse();
+  return near;
+}
+
+/** Empties `entries` into those within `reach` of the diagonal and the others. */
+export async function splitFar(entries: EntryList, reach: number, workspace: Workspace): Promise<EntryList[]> {
+  const { field, count } = entries;
+  const [near, far] = [new EntryList(field, workspace), new EntryList(field, workspace)];
+  const buffer = new BatchBuffer(field);
+  for (const batch of entries.drain()) {
+    const picks = new Int32Array(batch.rows.length);
+    const nearCount = nearFirst(batch, reach, picks);
+    appendPicked(batch, picks.subarray(0, nearCount), buffer, near);
+    appendPicked(batch, picks.subarray(nearCount), buffer, far);
+    await workspace.step("laying out", near.count + far.count, count);
+  }
+  buffer.release();
+  return [near, far];
+}

@@ -1,0 +1,101 @@
+// A tile is a full block or a run along a diagonal: several entries under one offset.
+import { stripHeight, valuesPerItem } from "../container/geometry.js";
+import type { Batch } from "../matrix/batch.js";
+
+export type Tiling = { layout: "da-bsr"; blockSize: number } | { layout: "da-run"; blockSize?: undefined };
+
+export interface Tiles {
+  /** A pattern with an entry for each tile, at (strip, strip + offset). */
+  items: Batch;
+  /** For each value of each tile, its position in the batch. */
+  picks: Int32Array;
+  /** The positions of the entries that are in no tile. */
+  rest: Int32Array;
+}
+
+export interface TileSearch {
+  tiling: Tiling;
+  symmetric: boolean;
+  /** The largest offset that a tile may have. */
+  reach: number;
+}
+
+/** The rows of one strip: row i holds the positions from `next[i]` to `ends[i]` − 1 that are yet to be passed. */
+interface Strip {
+  next: Int32Array;
+  ends: Int32Array;
+}
+
+/** Finds the rows of the strip that holds entry `start`, and returns the position after it. */
+function delimitStrip(rows: Int32Array, start: number, { next, ends }: Strip): number {
+  const top = rows[start] - (rows[start] % next.length);
+  let k = start;
+  for (let i = 0; i < next.length; i++) {
+    next[i] = k;
+    while (k < rows.length && rows[k] === top + i) k++;
+    ends[i] = k;
+  }
+  return k;
+}
+
+/** Whether each row i holds `width` + i·`widen` consecutive columns from `left` + i·`slant`. Moves `next` up to them. */
+function holdsTile(
+  cols: Int32Array,
+  { next, ends }: Strip,
+  left: number,
+  slant: number,
+  width: number,
+  widen: number,
+): boolean {
+  for (let i = 0; i < next.length; i++) {
+    const first = left + i * slant;
+    const more = width + i * widen - 1;
+    let k = next[i];
+    while (k < ends[i] && cols[k] < first) k++;
+    next[i] = k;
+    if (k + more >= ends[i] || cols[k] !== first || cols[k + more] !== first + more) return false;
+  }
+  return true;
+}
+
+/** `batch` is sorted. A strip that it holds only in part yields no tiles. */
+export function findTiles({ rows, cols }: Batch, { tiling, symmetric, reach }: TileSearch): Tiles {
+  const height = stripHeight(tiling);
+  const size = valuesPerItem(tiling);
+  const width = size / height;
+  const isRun = tiling.layout === "da-run";
+  // A symmetric diagonal block, the smallest tile, takes over half its size.
+  const most = Math.ceil((2 * rows.length) / size);
+  const [strips, places, picks] = [new Int32Array(most), new Int32Array(most), new Int32Array(most * size)];
+  const taken = new Uint8Array(rows.length);
+  const strip = { next: new Int32Array(height), ends: new Int32Array(height) };
+  let count = 0;
+  for (let start = 0; start < rows.length; ) {
+    const index = Math.floor(rows[start] / height);
+    const stop = delimitStrip(rows, start, strip);
+    for (let k = start; k < strip.ends[0]; k++) {
+      const left = cols[k];
+      if (left % width !== 0) continue;
+      const offset = isRun ? left - index * height : left / width - index;
+      const halved = symmetric && !isRun && offset === 0;
+      if (Math.abs(offset) > reach || !holdsTile(cols, strip, left, isRun ? 1 : 0, halved ? 1 : width, halved ? 1 : 0))
+        continue;
+      for (let i = 0, at = count * size; i < height; i++) {
+        for (let j = 0; j < width; j++, at++) {
+          picks[at] = halved && j > i ? strip.next[j] + i : strip.next[i] + j;
+          taken[picks[at]] = 1;
+        }
+      }
+      strips[count] = index;
+      places[count++] = index + offset;
+    }
+    start = stop;
+  }
+  const rest = new Int32Array(rows.length);
+  let left = 0;
+  for (let k = 0; k < rows.length; k++) {
+    if (taken[k] === 0) rest[left++] = k;
+  }
+  const items = { rows: strips.subarray(0, count), cols: places.subarray(0, count), values: new Uint32Array(0) };
+  return { items, picks: picks.subarray(0, count * size), rest: rest.subarray(0, left) };
+}

@@ -1,0 +1,59 @@
+// Any source to a matrix.
+import { statSync } from "node:fs";
+import { Container } from "./container/container.js";
+import { openInput } from "./interchange/input.js";
+import { readMatrix } from "./interchange/read-matrix.js";
+import { checkReadOptions, type ReadOptions } from "./interchange/read-options.js";
+import { type Format, recognise } from "./interchange/recognise.js";
+import type { SourceLike } from "./interchange/source.js";
+import { unwrap } from "./interchange/unwrap.js";
+import type { Matrix } from "./matrix/matrix.js";
+import { openStored, type StoredMatrix } from "./stored/stored-matrix.js";
+import { toMatrix } from "./stored/to-matrix.js";
+import { withFile } from "./support/errors.js";
+import type { Workspace } from "./support/workspace.js";
+
+/** A source whose format is known and whose entries are yet to be read. */
+export interface Recognised {
+  name: string;
+  format: Format | "folder";
+  /** Known for a regular file. */
+  byteLength?: number;
+  /** Set if the source is a .damn file. */
+  stored?: StoredMatrix;
+  read(): Promise<Matrix>;
+}
+
+const problemReaders = () => import("./interchange/problem/read.js");
+
+/** Opens a source for as long as `use` runs. */
+export async function withSource<T>(
+  source: SourceLike,
+  options: ReadOptions,
+  workspace: Workspace,
+  use: (recognised: Recognised) => Promise<T>,
+): Promise<T> {
+  checkReadOptions(options);
+  if (typeof source === "string" && withFile(source, () => statSync(source)).isDirectory()) {
+    const read = async (): Promise<Matrix> => (await problemReaders()).readProblemFolder(source, options, workspace);
+    return use({ name: source, format: "folder", read });
+  }
+  const outer = await openInput(source, workspace);
+  const input = await unwrap(outer, workspace);
+  try {
+    const known = { name: input.name, format: await recognise(input), byteLength: outer.byteLength };
+    if (known.format === "damn") {
+      const stored = await openStored(new Container(await input.randomAccess(), input.name));
+      return await use({ ...known, stored, read: () => toMatrix(stored, workspace) });
+    }
+    const read = async (): Promise<Matrix> =>
+      (known.format === "tar" ? (await problemReaders()).readProblemTar : readMatrix)(input, options, workspace);
+    return await use({ ...known, read });
+  } finally {
+    await input.close();
+  }
+}
+
+export function loadMatrix(source: SourceLike, options: ReadOptions, workspace: Workspace): Promise<Matrix> {
+  return withSource(source, options, workspace, ({ read }) => read());
+}

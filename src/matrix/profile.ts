@@ -1,0 +1,58 @@
+import type { Workspace } from "../support/workspace.js";
+import type { Batch } from "./batch.js";
+import type { EntryList } from "./entry-list.js";
+import type { Shape, Symmetry } from "./kinds.js";
+
+/** How far entries lie from the diagonal. */
+export interface Profile {
+  count: number;
+  bandwidth: number;
+  /** Element b counts the entries whose |column − row| takes b bits, so element 0 is the diagonal. */
+  byBits: Float64Array;
+}
+
+/** An index for each row and each column. A square matrix has one array for both. */
+export interface Numbering {
+  rows: Int32Array;
+  cols: Int32Array;
+}
+
+export function emptyProfile(): Profile {
+  return { count: 0, bandwidth: 0, byBits: new Float64Array(32) };
+}
+
+/** Adds the entries of a batch, as they would lie under the new indices in `renamed`. */
+export function addToProfile(profile: Profile, { rows, cols }: Batch, renamed?: Numbering): void {
+  const { byBits } = profile;
+  let { bandwidth } = profile;
+  for (let k = 0; k < rows.length; k++) {
+    const distance = Math.abs(renamed ? renamed.cols[cols[k]] - renamed.rows[rows[k]] : cols[k] - rows[k]);
+    byBits[32 - Math.clz32(distance)]++;
+    if (distance > bandwidth) bandwidth = distance;
+  }
+  profile.bandwidth = bandwidth;
+  profile.count += rows.length;
+}
+
+export async function profileOf(entries: EntryList, workspace: Workspace, renamed?: Numbering): Promise<Profile> {
+  const profile = emptyProfile();
+  for (const batch of entries.patterns()) {
+    addToProfile(profile, batch, renamed);
+    await workspace.step("measuring", profile.count, entries.count);
+  }
+  return profile;
+}
+
+/** The share of the entries whose offset does not fit a signed integer of `bits`. */
+export function shareBeyond({ count, byBits }: Profile, bits: number): number {
+  return byBits.subarray(bits).reduce((sum, each) => sum + each, 0) / Math.max(count, 1);
+}
+
+/** Whether an array with an element for each row would dwarf the entries, as when a few lines claim billions of rows. */
+export function isMostlyEmpty([rows, cols]: Shape, count: number): boolean {
+  return Math.max(rows, cols) > 2 ** 24 + 16 * count;
+}
+
+export function entriesInBothTriangles({ count, byBits }: Profile, symmetry: Symmetry): number {
+  return symmetry === "general" ? count : 2 * count - byBits[0];
+}

@@ -1,0 +1,43 @@
+import { nativeFunctions } from "../native/addon.js";
+import type { Block } from "../support/block.js";
+import { type ArrayType, CHUNK_BYTES, discard, viewAs } from "../support/bytes.js";
+import type { Workspace } from "../support/workspace.js";
+
+const native = nativeFunctions<{ mapScratch(fd: number, offset: number, byteLength: number): ArrayBuffer }>();
+// Node cannot wrap more foreign memory in one buffer.
+const LARGEST_MAPPING = 2 ** 32 - 1;
+
+/** A block that was written in full as an array, unless it is on disk and cannot be mapped. */
+export function viewBlock<T>(Type: ArrayType<T>, { place, byteLength }: Block): T | undefined {
+  if (place instanceof Uint8Array) return viewAs(Type, place);
+  if (native === undefined || byteLength > LARGEST_MAPPING) return undefined;
+  return new Type(native.mapScratch(place.fd, place.offset, byteLength), 0, byteLength / Type.BYTES_PER_ELEMENT);
+}
+
+/** Zeroed arrays with an element for each row. Past the memory budget they are mapped from a scratch file. */
+export class WorkArrays {
+  readonly #workspace: Workspace;
+  #releases: (() => void)[] = [];
+
+  constructor(workspace: Workspace) {
+    this.#workspace = workspace;
+  }
+
+  create<T extends ArrayBufferView>(Type: ArrayType<T>, length: number): T {
+    const block = this.#workspace.allocate(length * Type.BYTES_PER_ELEMENT, "random");
+    // Written and not left as a hole, so that a full disk is an error here and no signal later.
+    const zeros = new Uint8Array(Math.min(CHUNK_BYTES, block.byteLength));
+    for (let at = 0; at < block.byteLength; at += zeros.length)
+      block.write(zeros.subarray(0, block.byteLength - at), at);
+    const view = viewBlock(Type, block);
+    const array = view ?? new Type(length);
+    this.#releases.push(() => block.release());
+    if (view === undefined) this.#releases.push(() => discard(array));
+    return array;
+  }
+
+  release(): void {
+    for (const release of this.#releases) release();
+    this.#releases = [];
+  }
+}

@@ -1,0 +1,110 @@
+// A matrix to any format that we write.
+import { accessSync, constants, existsSync } from "node:fs";
+import { dirname } from "node:path";
+import type { Header } from "./container/header.js";
+import { type Encoded, encodeDamn } from "./encode.js";
+import { type EncodeOptions, resolveEncodeOptions } from "./encode-options.js";
+import type { ScalarType, Shape, Symmetry } from "./matrix/kinds.js";
+import type { Matrix } from "./matrix/matrix.js";
+import { entriesInBothTriangles, profileOf } from "./matrix/profile.js";
+import { settleScalarType } from "./matrix/scalar-choice.js";
+import type { ByteSequence } from "./support/bytes.js";
+import { DamnError, withFile } from "./support/errors.js";
+import { type Chunks, type Target, writeOutput } from "./support/output.js";
+import { plural } from "./support/text.js";
+import { oneOf, type Warning } from "./support/work-options.js";
+import type { Workspace } from "./support/workspace.js";
+
+const OUTPUT_FORMATS = ["damn", "mtx", "mtx.gz", "npz"] as const;
+export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
+
+export interface SaveOptions extends EncodeOptions {
+  /** Default: by the extension of a path, and "damn" for a stream. */
+  to?: OutputFormat;
+}
+
+export interface WriteReport {
+  /** The path, or "stream". */
+  output: string;
+  outputBytes: number;
+  shape: Shape;
+  /** Both triangles, explicit zeros included. */
+  entries: number;
+  symmetry: Symmetry;
+  scalarType: ScalarType;
+  /** Set, like `ordering`, if the output is a .damn file. */
+  header?: Header;
+  ordering?: Encoded["ordering"];
+  warnings: Warning[];
+}
+
+function formatByExtension(path: string): OutputFormat {
+  const format = OUTPUT_FORMATS.find((extension) => path.toLowerCase().endsWith(`.${extension}`));
+  if (format !== undefined) return format;
+  const problem = `the name does not tell the format. End it in .${OUTPUT_FORMATS.join(", .")}, or give --to.`;
+  throw new DamnError("INVALID_ARGUMENT", problem, { file: path });
+}
+
+/** The format to write. It refuses what can be refused before the input is read. */
+export function planOutput(target: Target, options: SaveOptions): OutputFormat {
+  const isPath = typeof target === "string";
+  if (!isPath && !(target && ("getWriter" in target || "write" in target))) {
+    throw new DamnError("INVALID_ARGUMENT", "The output must be a path or a writable stream.");
+  }
+  const format = oneOf("to", options.to ?? (isPath ? formatByExtension(target) : "damn"), OUTPUT_FORMATS);
+  const { reorder, layout, compress } = resolveEncodeOptions(options);
+  const misplaced =
+    (compress && "--compress") || (reorder === "rcm" && "--reorder") || (layout !== "auto" && "--layout");
+  if (format !== "damn" && misplaced) {
+    throw new DamnError(
+      "INVALID_ARGUMENT",
+      `${misplaced} applies to .damn files, and the output is .${format}. Leave it out.`,
+    );
+  }
+  if (isPath && !existsSync(target)) withFile(target, () => accessSync(dirname(target), constants.W_OK));
+  return format;
+}
+
+async function* withProgress(bytes: ByteSequence, workspace: Workspace): AsyncGenerator<Uint8Array> {
+  let done = 0;
+  for (const chunk of bytes.chunks()) {
+    yield chunk;
+    done += chunk.length;
+    await workspace.step("writing", done, bytes.byteLength);
+  }
+}
+
+async function foreignChunks(matrix: Matrix, format: OutputFormat, workspace: Workspace): Promise<Chunks> {
+  if (format === "npz") return (await import("./interchange/numpy/print-npz.js")).printNpz(matrix, workspace);
+  const text = (await import("./interchange/matrix-market/print.js")).printMatrixMarket(matrix, workspace);
+  return format === "mtx" ? text : (await import("./interchange/wrappers/gzip.js")).gzipChunks(text);
+}
+
+/** Takes over the matrix. `name` is its source's, for messages. */
+export async function saveMatrix(
+  matrix: Matrix,
+  name: string,
+  target: Target,
+  options: SaveOptions & { to: OutputFormat },
+  workspace: Workspace,
+): Promise<WriteReport> {
+  const output = typeof target === "string" ? target : "stream";
+  const { shape, symmetry, attachments } = matrix;
+  const { warnings } = workspace;
+  if (options.to === "damn") {
+    const { image, ordering } = await encodeDamn(matrix, options, workspace, name);
+    const { header } = image;
+    const outputBytes = await writeOutput(target, withProgress(image, workspace), workspace);
+    const { entries, scalarType } = header;
+    return { output, outputBytes, shape, entries, symmetry, scalarType, header, ordering, warnings };
+  }
+  if (attachments.length > 0) {
+    const left = plural(attachments.length, "attachment");
+    const remedy = "A .damn file keeps them, and `damn extract` writes them out.";
+    workspace.warn("ATTACHMENTS_LEFT_OUT", `${name}: .${options.to} cannot hold the ${left}. ${remedy}`);
+  }
+  const scalarType = await settleScalarType(matrix, options.scalar ?? "auto", name, workspace);
+  const entries = entriesInBothTriangles(await profileOf(matrix.entries, workspace), symmetry);
+  const outputBytes = await writeOutput(target, await foreignChunks(matrix, options.to, workspace), workspace);
+  return { output, outputBytes, shape, entries, symmetry, scalarType, warnings };
+}

@@ -1,0 +1,15 @@
+import { type CsrInput, fromCsr } from "./matrix/from-csr.js";
+import { planOutput, type SaveOptions, saveMatrix, type WriteReport } from "./save.js";
+import type { Target } from "./support/output.js";
+import type { WorkOptions } from "./support/work-options.js";
+import { withWorkspace } from "./support/workspace.js";
+
+export interface WriteOptions extends SaveOptions, WorkOptions {}
+
+/** Writes a matrix from memory. Its arrays must not change until the promise settles. */
+export async function write(output: Target, matrix: CsrInput, options: WriteOptions = {}): Promise<WriteReport> {
+  const to = planOutput(output, options);
+  return withWorkspace(options, async (workspace) => {
+    return saveMatrix(await fromCsr(matrix, workspace), "the CSR matrix", output, { ...options, to }, workspace);
+  });
+}

@@ -75,9 +75,9 @@ async function* withProgress(bytes: ByteSequence, workspace: Workspace): AsyncGe
 }
 
 async function foreignChunks(matrix: Matrix, format: OutputFormat, workspace: Workspace): Promise<Chunks> {
-  if (format === "npz") return (await import("./interchange/numpy/print-npz.js")).printNpz(matrix, workspace);
+  if (format === "npz") return (await import("./interchange/npz/print.js")).printNpz(matrix, workspace);
   const text = (await import("./interchange/matrix-market/print.js")).printMatrixMarket(matrix, workspace);
-  return format === "mtx" ? text : (await import("./interchange/wrappers/gzip.js")).gzipChunks(text);
+  return format === "mtx" ? text : (await import("./interchange/wrappers/gzip.js")).gzipChunks(text, workspace.threads);
 }
 
 /** Takes over the matrix. `name` is its source's, for messages. */

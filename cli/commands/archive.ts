@@ -1,0 +1,49 @@
+import type { Archived, ArchiveReport } from "../../src/archive/archive.js";
+import { formatBytes, plural } from "../../src/support/text.js";
+import { defineCommand } from "../command.js";
+import { jsonFlag, levelFlag, workFlags } from "../flags.js";
+
+function sizes(problems: Archived[]): string {
+  const sum = (key: "sourceBytes" | "bytes"): number => problems.reduce((total, problem) => total + problem[key], 0);
+  return `${formatBytes(sum("sourceBytes"))} → ${formatBytes(sum("bytes"))}`;
+}
+
+function summary({ archived, unchanged, failed, leftOut }: ArchiveReport): string {
+  const counts = [`${plural(archived.length, "problem")} packed and checked`];
+  if (archived.length > 0) counts[0] += ` (${sizes(archived)})`;
+  if (unchanged.length > 0) counts.push(`${unchanged.length} unchanged and skipped`);
+  if (failed.length > 0) counts.push(`${failed.length} failed`);
+  if (leftOut.length > 0) counts.push(`${plural(leftOut.length, "file")} left out`);
+  return counts.join(", ");
+}
+
+export const archive = defineCommand({
+  name: "archive",
+  summary: "Pack downloads, folders and matrices into one .damn file a problem",
+  operands: {
+    source: { describe: "A .tar.gz download, a problem's folder, a matrix, or a tree of these", many: true },
+  },
+  flags: {
+    out: { type: "string", describe: "The archive's folder", demandOption: true },
+    shard: { type: "string", describe: "I/N: do only the I-th of N parts, counted from 1" },
+    ...levelFlag,
+    ...jsonFlag,
+    ...workFlags,
+  },
+  examples: [
+    ["damn archive mirror --out archive", "Pack a tree; a second run does only what is new"],
+    ["damn archive mirror --out archive --shard 3/8", "One of eight jobs that share the work"],
+  ],
+  async run({ source, out, json: _, ...options }, context) {
+    const library = await import("../../src/archive/archive.js");
+    const report = await library.archive(source, out, {
+      ...options,
+      ...context.listeners(),
+      onArchived: (problem) => context.print([`${problem.source} → ${problem.file}   ${sizes([problem])}`]),
+    });
+    // At the end, where a long run has not scrolled them away.
+    for (const { path, reason } of context.json ? [] : report.leftOut) context.note(`left out: ${path}: ${reason}`);
+    for (const { message } of report.failed) context.fail(`failed: ${message}`);
+    context.report(report, [summary(report)]);
+  },
+});

@@ -1,0 +1,58 @@
+import { SORT_KEYS } from "../../src/archive/query.js";
+import type { Row } from "../../src/archive/scan.js";
+import { SYMMETRIES } from "../../src/matrix/kinds.js";
+import { formatBytes, formatCount, plural } from "../../src/support/text.js";
+import { usageError } from "../arguments.js";
+import { defineCommand } from "../command.js";
+import { jsonFlag } from "../flags.js";
+import { table } from "../output.js";
+
+const FILTERS = "Filters (a range is like 1000..2M, 10k.. or ..127):";
+
+function tableLines(rows: Row[]): string[] {
+  const total = `${plural(rows.length, "problem")}, ${formatBytes(rows.reduce((sum, { bytes }) => sum + bytes, 0))}`;
+  if (rows.length === 0) return [total];
+  const cells = rows.map((row) => [
+    row.name,
+    ...[...row.shape, row.entries, row.bandwidth].map(formatCount),
+    formatBytes(row.bytes),
+    row.symmetry,
+    row.kind,
+    row.file,
+  ]);
+  const titles = ["name", "rows", "cols", "entries", "bandwidth", "size", "symmetry", "kind", "file"];
+  return [...table([titles, ...cells], [1, 2, 3, 4, 5]), total];
+}
+
+export const list = defineCommand({
+  name: "list",
+  summary: "Search the problems of an archive",
+  operands: { dir: { describe: "A folder of .damn files" } },
+  flags: {
+    name: { type: "string", describe: "A part of the name, or a pattern with * and ?", group: FILTERS },
+    kind: { type: "string", describe: "A part of the kind", group: FILTERS },
+    search: { type: "string", describe: "Words in the name, title, author, notes and so on", group: FILTERS },
+    symmetry: { type: "string", choices: SYMMETRIES, describe: "The symmetry", group: FILTERS },
+    rows: { type: "string", describe: "A range of rows", group: FILTERS },
+    entries: { type: "string", describe: "A range of entries", group: FILTERS },
+    size: { type: "string", describe: "A range of the file's bytes", group: FILTERS },
+    bandwidth: { type: "string", describe: "A range of the bandwidth in the original order", group: FILTERS },
+    sort: { type: "string", choices: SORT_KEYS, default: "name", describe: "Sort by this, rising" },
+    reverse: { type: "boolean", describe: "Sort falling" },
+    csv: { type: "boolean", describe: "Print CSV" },
+    ...jsonFlag,
+    rebuild: { type: "boolean", describe: "Write the catalogue and index.html again from the files" },
+  },
+  examples: [
+    ["damn list archive --kind graph --entries 1M..", "Graphs of a million entries or more"],
+    ["damn list archive --sort size --reverse --csv", "For a spreadsheet, largest first"],
+  ],
+  async run({ dir, csv, json, ...options }, context) {
+    if (csv && json) throw usageError("--csv and --json exclude each other. Give one of them.");
+    const library = await import("../../src/archive/list.js");
+    const { csvLines } = await import("../../src/archive/csv.js");
+    const report = await library.list(dir, { ...options, ...context.listeners() });
+    context.report(report, csv ? csvLines(report.problems) : tableLines(report.problems));
+    for (const { message } of report.failed) context.fail(`unreadable: ${message}`);
+  },
+});

@@ -1,0 +1,190 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { compareNames } from "../interchange/problem/names.js";
+import { DamnError } from "../support/errors.js";
+import type { Warning, WorkOptions } from "../support/work-options.js";
+import { type Workspace, withWorkspace } from "../support/workspace.js";
+import { CatalogueWriter, describesSameFile, type Entry, readCatalogue } from "./catalogue.js";
+import { about, type Failure, failureOf } from "./failure.js";
+import { findSources, type LeftOut } from "./find.js";
+import type { Outcome } from "./job.js";
+import { Lanes } from "./lanes.js";
+import { namesFor, OutputNames, type Place } from "./output-names.js";
+import { type Row, scanArchive, scanFile } from "./scan.js";
+import { type Share, schedule } from "./schedule.js";
+import { parseShard } from "./shard.js";
+import { type Source, stampOf } from "./source.js";
+import { publish, Staging } from "./staging.js";
+
+export interface ArchiveOptions extends WorkOptions {
+  level?: number;
+  /** "I/N": only the I-th of N parts of the work, counted from 1. */
+  shard?: string;
+  /** Hears of each new file as soon as it is in place. */
+  onArchived?: (problem: Archived) => void;
+}
+
+export interface Archived {
+  source: string;
+  /** Below the archive's folder. */
+  file: string;
+  sourceBytes: number;
+  bytes: number;
+}
+
+export interface ArchiveReport {
+  archived: Archived[];
+  unchanged: Archived[];
+  failed: Failure[];
+  leftOut: LeftOut[];
+  warnings: Warning[];
+}
+
+interface Task {
+  source: Source;
+  place: Place;
+  bytes: number;
+}
+
+/** Packs every problem in `paths` into a .damn file below `out`, and brings the catalogue there up to date. */
+export async function archive(paths: string[], out: string, options: ArchiveOptions = {}): Promise<ArchiveReport> {
+  const inShard = parseShard(options.shard);
+  return withWorkspace(options, async (workspace) => {
+    const staging = new Staging(out);
+    const catalogue = new CatalogueWriter(out, staging, workspace);
+    try {
+      return await new Run(out, options, staging, catalogue, workspace).archive(paths, inShard);
+    } finally {
+      await catalogue.settle();
+      staging.close();
+    }
+  });
+}
+
+class Run {
+  readonly #out: string;
+  readonly #options: ArchiveOptions;
+  readonly #staging: Staging;
+  readonly #catalogue: CatalogueWriter;
+  readonly #workspace: Workspace;
+  readonly #report: ArchiveReport;
+
+  constructor(
+    out: string,
+    options: ArchiveOptions,
+    staging: Staging,
+    catalogue: CatalogueWriter,
+    workspace: Workspace,
+  ) {
+    this.#out = out;
+    this.#options = options;
+    this.#staging = staging;
+    this.#catalogue = catalogue;
+    this.#workspace = workspace;
+    this.#report = { archived: [], unchanged: [], failed: [], leftOut: [], warnings: workspace.warnings };
+  }
+
+  async archive(paths: string[], inShard: (key: string) => boolean): Promise<ArchiveReport> {
+    const { sources, leftOut, failed } = await findSources(paths, this.#out, inShard, this.#workspace);
+    this.#report.failed.push(...failed);
+    await this.#runAll(await this.#plan(sources));
+    await this.#catalogue.finish().catch((error) => this.#failWith(this.#out, error));
+    const report = this.#report;
+    report.archived.sort((a, b) => compareNames(a.file, b.file));
+    report.unchanged.sort((a, b) => compareNames(a.file, b.file));
+    report.failed.sort((a, b) => compareNames(a.path, b.path));
+    return { ...report, leftOut };
+  }
+
+  /** Gives every source its place, and leaves out those that neither end has touched since they were checked. */
+  async #plan(sources: Source[]): Promise<Task[]> {
+    const saved = readCatalogue(this.#out);
+    const names = new OutputNames(await scanArchive(this.#out, this.#workspace), (file) => saved.has(file));
+    const tasks: Task[] = [];
+    for (const [index, source] of sources.entries()) {
+      try {
+        const place = names.placeFor(source);
+        const { bytes, token } = stampOf(source.files);
+        const done = place.earlier.find((file) => {
+          const entry = saved.get(file.row.file);
+          return describesSameFile(entry, file) && entry.stamp === file.stamp && entry.sourceStamp === token;
+        });
+        if (done === undefined) tasks.push({ source, place, bytes });
+        else this.#report.unchanged.push(summary(source, done.row));
+      } catch (error) {
+        this.#failWith(source.path, error);
+      }
+      await this.#workspace.step("planning", index, sources.length);
+    }
+    return tasks;
+  }
+
+  async #runAll(tasks: Task[]): Promise<void> {
+    const { signal, onProgress } = this.#options;
+    const total = tasks.reduce((sum, { bytes }) => sum + bytes, 0);
+    const lanes = new Lanes(this.#options);
+    let done = 0;
+    const overall = (): void => onProgress?.({ phase: "archiving", done, total });
+    const run = async ({ source, place, bytes }: Task, share: Share, isAlone: boolean): Promise<void> => {
+      signal?.throwIfAborted();
+      const staged = this.#staging.newPath();
+      const job = { source, out: this.#out, earlier: place.earlier, staged, level: this.#options.level };
+      // A long job that runs alone would leave the overall bar standing still.
+      const outcome = await lanes.run(job, share, isAlone && bytes > total / 10 ? onProgress : overall);
+      signal?.throwIfAborted();
+      try {
+        await this.#settle(source, place, staged, outcome);
+      } catch (error) {
+        this.#failWith(source.path, error);
+      }
+      rmSync(staged, { force: true });
+      done += bytes;
+      overall();
+    };
+    await schedule(tasks, this.#workspace, run).finally(() => lanes.close());
+  }
+
+  async #settle(source: Source, place: Place, staged: string, outcome: Outcome): Promise<void> {
+    if (outcome.status === "failed") {
+      this.#report.failed.push(outcome.failure);
+    } else if (outcome.status === "unchanged") {
+      this.#catalogue.record({ ...outcome.file, sourceStamp: outcome.sourceStamp, thumbnail: outcome.thumbnail });
+      this.#report.unchanged.push(summary(source, outcome.file.row));
+    } else {
+      const { sourceStamp, thumbnail, warnings } = outcome;
+      const file = await this.#publish(source, place, staged);
+      const entry: Entry = { ...scanFile(this.#out, file), sourceStamp, thumbnail };
+      this.#catalogue.record(entry);
+      for (const { code, message } of warnings) this.#workspace.warn(code, about(source.path, message));
+      this.#report.archived.push(summary(source, entry.row));
+      this.#options.onArchived?.(summary(source, entry.row));
+    }
+  }
+
+  /** Another run may have taken the planned name meanwhile, for this source or for another. */
+  async #publish(source: Source, { file, replace }: Place, staged: string): Promise<string> {
+    for (const name of new Set([file, ...namesFor(source)])) {
+      const path = join(this.#out, name);
+      if (await publish(staged, path, replace && name === file)) return name;
+      if (this.#holds(name, source) && (await publish(staged, path, true))) return name;
+    }
+    throw new DamnError("IO_ERROR", `every name for it is taken, such as ${file}. Choose another --out.`);
+  }
+
+  #holds(file: string, source: Source): boolean {
+    try {
+      return scanFile(this.#out, file).row.metadata.sourceId === source.id;
+    } catch {
+      return false;
+    }
+  }
+
+  #failWith(path: string, error: unknown): void {
+    this.#options.signal?.throwIfAborted();
+    this.#report.failed.push(failureOf(path, error));
+  }
+}
+
+function summary(source: Source, { file, sourceBytes, bytes }: Row): Archived {
+  return { source: source.path, file, sourceBytes: sourceBytes ?? 0, bytes };
+}

@@ -1,0 +1,22 @@
+import { DamnError } from "../support/errors.js";
+import { printable } from "../support/text.js";
+
+/** One file that could not be dealt with, in a run that went on. */
+export interface Failure {
+  path: string;
+  /** That of a `DamnError`, or INTERNAL. */
+  code: string;
+  /** Starts with `path`. */
+  message: string;
+}
+
+export function failureOf(path: string, error: unknown): Failure {
+  const code = error instanceof DamnError ? error.code : "INTERNAL";
+  const cause = error instanceof Error ? error.message : String(error);
+  return { path, code, message: about(path, cause) };
+}
+
+/** Makes a message name the file that it is about, unless it does. */
+export function about(path: string, message: string): string {
+  return printable(message.startsWith(printable(path)) ? message : `${path}: ${message}`);
+}

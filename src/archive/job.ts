@@ -1,0 +1,94 @@
+// The work on one source. It gives no file its final name, so it can run in any thread and be given up at any time.
+import { join } from "node:path";
+import { encodeDamn } from "../encode.js";
+import type { Metadata } from "../matrix/kinds.js";
+import { toMatrix } from "../stored/to-matrix.js";
+import { DamnError } from "../support/errors.js";
+import { writeOutput } from "../support/output.js";
+import type { Warning, WorkOptions } from "../support/work-options.js";
+import { withWorkspace } from "../support/workspace.js";
+import { verify } from "../verify.js";
+import { findProblemDifference } from "./compare.js";
+import { type Failure, failureOf } from "./failure.js";
+import { drawThumbnail, withStored } from "./read-back.js";
+import type { Scanned } from "./scan.js";
+import { hashSource, readSource, type Source, stampOf } from "./source.js";
+
+export interface Job {
+  source: Source;
+  /** The archive's folder, and the files in it that may hold this source already. */
+  out: string;
+  earlier: Scanned[];
+  /** Where to write. */
+  staged: string;
+  level?: number;
+}
+
+export type Outcome =
+  | { status: "packed"; sourceStamp: string; thumbnail: string; warnings: Warning[] }
+  | { status: "unchanged"; sourceStamp: string; thumbnail: string; file: Scanned }
+  | { status: "failed"; failure: Failure };
+
+/** Never rejects: an abort, too, ends as a failure. */
+export async function runJob(job: Job, options: WorkOptions): Promise<Outcome> {
+  try {
+    return await attempt(job, options);
+  } catch (error) {
+    return { status: "failed", failure: failureOf(job.source.path, error) };
+  }
+}
+
+async function attempt(job: Job, options: WorkOptions): Promise<Outcome> {
+  const { source, staged } = job;
+  const stamp = stampOf(source.files);
+  const facts = async (path: string) => ({
+    sourceStamp: stamp.token,
+    thumbnail: await withWorkspace(options, (workspace) => drawThumbnail(path, workspace)),
+  });
+  const sourceSha256 = await withWorkspace(options, (workspace) => hashSource(source, workspace));
+  for (const file of job.earlier.filter(({ row }) => row.metadata.sourceSha256 === sourceSha256)) {
+    const path = join(job.out, file.row.file);
+    if (await isWhole(path, options)) return { status: "unchanged", ...(await facts(path)), file };
+  }
+
+  const origin = { source: source.name, sourceId: source.id, sourceBytes: stamp.bytes, sourceSha256 };
+  const warnings = await pack(job, origin, options);
+  const difference = await compareWithSource(job, options);
+  if (stampOf(source.files).token !== stamp.token) {
+    throw new DamnError("MISMATCH", "it changed while it was read. Run the command again when it is complete.");
+  }
+  if (difference !== undefined) {
+    const problem = `the packed file differs from it, and was discarded: ${difference}. Please report this.`;
+    throw new DamnError("MISMATCH", problem);
+  }
+  return { status: "packed", ...(await facts(staged)), warnings };
+}
+
+async function isWhole(path: string, options: WorkOptions): Promise<boolean> {
+  try {
+    await verify(path, options);
+    return true;
+  } catch (error) {
+    if (error instanceof DamnError) return false;
+    throw error;
+  }
+}
+
+function pack({ source, staged, level }: Job, origin: Metadata, options: WorkOptions): Promise<Warning[]> {
+  return withWorkspace(options, async (workspace) => {
+    const matrix = await readSource(source, workspace);
+    matrix.metadata = { ...matrix.metadata, ...origin };
+    const { image } = await encodeDamn(matrix, { compress: true, level }, workspace);
+    await writeOutput(staged, image.chunks(), workspace);
+    return workspace.warnings;
+  });
+}
+
+/** Reads both from the disk afresh, so that nothing the packer holds can vouch for itself. */
+function compareWithSource({ source, staged }: Job, options: WorkOptions): Promise<string | undefined> {
+  return withWorkspace(options, (workspace) =>
+    withStored(staged, async (stored) =>
+      findProblemDifference(await readSource(source, workspace), await toMatrix(stored, workspace), workspace),
+    ),
+  );
+}

@@ -1,0 +1,113 @@
+import {
+  existsSync,
+  linkSync,
+  lstatSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readlinkSync,
+  renameSync,
+  rmSync,
+  unlinkSync,
+  utimesSync,
+} from "node:fs";
+import { hostname } from "node:os";
+import { dirname, join } from "node:path";
+import { withFile } from "../support/errors.js";
+import { syncFolder } from "../support/output.js";
+import { shortHash } from "./source.js";
+
+const STAGING_NAME = /^\.damn-partial-([0-9a-f]{16})-(\d+)-\w{6}$/;
+const HEARTBEAT_MS = 60_000;
+const ABANDONED_AFTER_MS = 60 * HEARTBEAT_MS;
+const PID_NAMESPACE = "/proc/self/ns/pid";
+
+export function isStagingName(name: string): boolean {
+  return STAGING_NAME.test(name);
+}
+
+/**
+ * A hidden folder where one run keeps its unfinished files, on the disk of their destination.
+ * Its name says whose it is, so that a later run can remove it after a kill and spare those of runs in progress.
+ */
+export class Staging {
+  readonly #folder: string;
+  readonly #heartbeat: NodeJS.Timeout;
+  #count = 0;
+
+  constructor(out: string) {
+    this.#folder = withFile(out, () => {
+      mkdirSync(out, { recursive: true });
+      removeAbandoned(out);
+      return mkdtempSync(join(out, `.damn-partial-${machineId()}-${process.pid}-`));
+    });
+    const touch = (): void => ifPossible(() => utimesSync(this.#folder, new Date(), new Date()));
+    this.#heartbeat = setInterval(touch, HEARTBEAT_MS).unref();
+  }
+
+  newPath(): string {
+    return join(this.#folder, `${++this.#count}.part`);
+  }
+
+  close(): void {
+    clearInterval(this.#heartbeat);
+    ifPossible(() => rmSync(this.#folder, { recursive: true, force: true }));
+  }
+}
+
+/** Gives a finished file its name, in one step. Returns false if the name is taken and may not be replaced. */
+export async function publish(staged: string, target: string, replace: boolean): Promise<boolean> {
+  const isMoved = withFile(target, () => {
+    mkdirSync(dirname(target), { recursive: true });
+    if (!replace) return moveUnlessTaken(staged, target);
+    renameSync(staged, target);
+    return true;
+  });
+  if (isMoved) await syncFolder(dirname(target));
+  return isMoved;
+}
+
+function moveUnlessTaken(staged: string, target: string): boolean {
+  try {
+    linkSync(staged, target);
+  } catch {
+    if (lstatSync(target, { throwIfNoEntry: false }) !== undefined) return false;
+    // FAT and some network disks have no hard links.
+    renameSync(staged, target);
+    return true;
+  }
+  unlinkSync(staged);
+  return true;
+}
+
+/** A process on another machine cannot be asked whether it lives, so its heartbeat decides. */
+function removeAbandoned(out: string): void {
+  for (const name of readdirSync(out).filter(isStagingName)) {
+    const [, machine, pid] = STAGING_NAME.exec(name) as RegExpExecArray;
+    const folder = join(out, name);
+    ifPossible(() => {
+      const isSilent = Date.now() - lstatSync(folder).mtimeMs > ABANDONED_AFTER_MS;
+      if (isSilent || (machine === machineId() && !isRunning(Number(pid)))) rmSync(folder, { recursive: true });
+    });
+  }
+}
+
+/** Containers can share a host name without seeing each other's processes. */
+function machineId(): string {
+  return shortHash(hostname() + (existsSync(PID_NAMESPACE) ? readlinkSync(PID_NAMESPACE) : ""));
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code !== "ESRCH";
+  }
+}
+
+/** For housekeeping that a file system may refuse, or another run may have done first. */
+function ifPossible(action: () => void): void {
+  try {
+    action();
+  } catch {}
+}

@@ -5,10 +5,12 @@ import { uninitialised, viewAs } from "../support/bytes.js";
 import { type Draft, join, type Trial } from "./draft.js";
 import type { Strategy } from "./filters/choices.js";
 import { componentOf, fromSignMagnitude, toSignMagnitude } from "./filters/magnitudes.js";
-import { draftNumbers, readNumbers } from "./filters/numbers.js";
-import { type Cells, draftPattern, readPattern } from "./filters/pattern.js";
-import { draftValues, readValues } from "./filters/values.js";
-import { arrange, countSides, sortCells, type Walk } from "./filters/walk.js";
+import { draftNumbers } from "./filters/numbers.js";
+import { type Cells, draftPattern } from "./filters/pattern.js";
+import { readValues, type Table } from "./filters/read-values.js";
+import { readEntries } from "./filters/read-walk.js";
+import { draftValues } from "./filters/values.js";
+import { arrange, type Walk } from "./filters/walk.js";
 import type { Source } from "./frames.js";
 import type { Extent } from "./group-index.js";
 
@@ -47,27 +49,26 @@ export function draftContent(
 }
 
 export function readGroup(source: Source, extent: Extent, scalarType: ScalarType): Batch {
-  const { cursor } = source;
-  const byColumns = cursor.flag("by columns");
-  const folded = cursor.flag("folded");
-  const cells = readPattern(source, byColumns, extent.count);
-  const sides = folded ? readNumbers(source, countSides(cells, cursor.invalid)) : undefined;
-  const { rows, cols, valueAt } = sortCells(cells, sides, byColumns, extent, cursor.invalid);
-  return { rows, cols, values: readContent(source, extent.count, scalarType, valueAt) };
+  const { rows, cols, valueAt } = readEntries(source, extent);
+  const component = componentOf(scalarType);
+  const words = viewAs(Int32Array, uninitialised(8 * component.count * extent.count));
+  for (let half = 0; half < component.count; half++) {
+    spellValues(readValues(source, extent.count, component), valueAt, words.subarray(2 * half), 2 * component.count);
+  }
+  const values = viewAs(Uint32Array, words);
+  return { rows, cols, values: component.count === 0 ? values : fromSignMagnitude(values, component) };
 }
 
-/** The words of a batch. `valueAt` gives the place of each value in the coded lists. */
-export function readContent(source: Source, count: number, scalarType: ScalarType, valueAt?: Int32Array): Uint32Array {
-  const component = componentOf(scalarType);
-  const stride = 2 * component.count;
-  const words = viewAs(Uint32Array, uninitialised(4 * stride * count));
-  for (let half = 0; half < component.count; half++) {
-    const { magnitudes, references } = readValues(source, count, component);
-    for (let at = 0, to = 2 * half; at < references.length; at++, to += stride) {
-      const reference = references[valueAt === undefined ? at : valueAt[at]];
-      words[to] = magnitudes[reference & ~1];
-      words[to + 1] = magnitudes[reference | 1] | (reference << 31);
-    }
+/** Writes the sign and magnitude of each entry's value, `stride` words apart. */
+function spellValues(
+  { magnitudes, references }: Table,
+  valueAt: Int32Array | undefined,
+  words: Int32Array,
+  stride: number,
+): void {
+  for (let at = 0, to = 0; at < references.length; at++, to += stride) {
+    const reference = references[valueAt === undefined ? at : valueAt[at]];
+    words[to] = magnitudes[reference & ~1];
+    words[to + 1] = magnitudes[reference | 1] | (reference << 31);
   }
-  return component.count === 0 ? words : fromSignMagnitude(words, component);
 }

@@ -22,12 +22,23 @@ function widthOf(number: number): number {
   return (high ? 8 : 4) - (Math.clz32(high ? number / WORD : number) >> 3);
 }
 
+/** Turns counts into running totals, and returns the last. */
+export function accumulate(counts: Int32Array): number {
+  let total = 0;
+  for (let at = 0; at < counts.length; at++) counts[at] = total += counts[at];
+  return total;
+}
+
 /** For each width, where its numbers start among all long ones. One more element gives the end. */
 function findStarts(leads: Uint8Array): Int32Array {
   const starts = new Int32Array(WIDEST + 2);
-  for (let at = 0; at < leads.length; at++) if (leads[at] > LARGEST_SHORT) starts[leads[at] - LARGEST_SHORT + 1]++;
-  for (let width = 1; width < starts.length; width++) starts[width] += starts[width - 1];
+  countWidths(leads, starts.subarray(1));
+  accumulate(starts);
   return starts;
+}
+
+function countWidths(leads: Uint8Array, counts: Int32Array): void {
+  for (let at = 0; at < leads.length; at++) if (leads[at] > LARGEST_SHORT) counts[leads[at] - LARGEST_SHORT]++;
 }
 
 export function draftNumbers(numbers: Numbers, trial: Trial): Draft {
@@ -75,15 +86,22 @@ function readInto<List extends Numbers>(numbers: List, source: Source, bits: num
     for (let place = 0; place < width; place++) addPlane(ofWidth, readFrames(source, ofWidth.length), 256 ** place);
   }
   numbers.set(leads);
-  const limit = 2 ** bits;
+  if (insertLong(numbers, leads, long, next) >= 2 ** bits)
+    throw source.cursor.invalid(`a number has more than ${bits} bits`);
+  return numbers;
+}
+
+/** Returns the largest of the long numbers. */
+function insertLong(numbers: Numbers, leads: Uint8Array, long: Float64Array, next: Int32Array): number {
+  let largest = 0;
   for (let at = 0, left = long.length; left > 0; at++) {
     if (leads[at] <= LARGEST_SHORT) continue;
     const number = long[next[leads[at] - LARGEST_SHORT]++];
-    if (number >= limit) throw source.cursor.invalid(`a number has more than ${bits} bits`);
+    if (number > largest) largest = number;
     numbers[at] = number;
     left--;
   }
-  return numbers;
+  return largest;
 }
 
 function addPlane(numbers: Float64Array, plane: Uint8Array, weight: number): void {

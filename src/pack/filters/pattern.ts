@@ -1,10 +1,8 @@
 // The positions of cells, line by line. A line is a row, read from the right, or a column, read from the top:
 // both start at the diagonal of a lower triangle, which is where matrices are most regular.
-import { LIMITS } from "../../support/limits.js";
 import { type Draft, join, smallest, type Trial } from "../draft.js";
-import type { Source } from "../frames.js";
 import { BOTH, candidates, PREDICTORS, type Predictor } from "./choices.js";
-import { draftNumbers, readNumbers, unzigzag, zigzag } from "./numbers.js";
+import { draftNumbers, zigzag } from "./numbers.js";
 
 /** Positions in the order of a walk: by row and then column, or by column and then row. */
 export interface Cells {
@@ -82,86 +80,4 @@ function splitLines(lengths: Uint32Array, residuals: Uint32Array): Uint32Array[]
     for (; at < stop; at++) others[at - index - 1] = residuals[at];
   }
   return [lengths, firsts, others];
-}
-
-/** The residuals of each line, as a reader finds them. */
-interface Coded {
-  lengths: Uint32Array;
-  residuals: Uint32Array;
-}
-
-export function readPattern(source: Source, byColumns: boolean, mostCells: number): Cells {
-  const { cursor } = source;
-  const count = cursor.number("the number of cells", mostCells);
-  const skips = readNumbers(source, cursor.number("the number of lines", count));
-  const predictor = PREDICTORS[cursor.number("the predictor", PREDICTORS.length - 1)];
-  const { lengths, residuals } = (cursor.flag("joined") ? readJoined : readSplit)(source, skips.length, count);
-  const lineOf = new Int32Array(count);
-  for (let index = 0, at = 0, line = -1; index < skips.length; index++) {
-    line += skips[index] + 1;
-    if (line >= LIMITS.dimension) throw cursor.invalid("a line lies outside the matrix");
-    for (const stop = at + lengths[index]; at < stop; at++) lineOf[at] = line;
-  }
-  const places = restore({ lengths, residuals }, lineOf, byColumns ? 1 : -1, predictor);
-  if (places === undefined) throw cursor.invalid("the cells of a line are out of order or outside the matrix");
-  return byColumns ? { rows: places, cols: lineOf } : { rows: lineOf, cols: places };
-}
-
-function checkLengths({ cursor }: Source, lengths: Uint32Array, count: number): void {
-  let sum = 0;
-  for (let index = 0; index < lengths.length; index++) sum += lengths[index];
-  if (sum !== count || lengths.includes(0)) throw cursor.invalid("the lengths of the lines do not fit their cells");
-}
-
-function readJoined(source: Source, lineCount: number, count: number): Coded {
-  const tokens = readNumbers(source, count + lineCount);
-  const lengths = new Uint32Array(lineCount);
-  for (let at = 0, index = 0, start = 0; at < tokens.length && index < lineCount; at++) {
-    if (tokens[at] > 0) {
-      tokens[at - index] = tokens[at] - 1;
-    } else {
-      lengths[index++] = at - start;
-      start = at + 1;
-    }
-  }
-  checkLengths(source, lengths, count);
-  return { lengths, residuals: tokens.subarray(0, count) };
-}
-
-function readSplit(source: Source, lineCount: number, count: number): Coded {
-  const lengths = readNumbers(source, lineCount);
-  checkLengths(source, lengths, count);
-  const firsts = readNumbers(source, lineCount);
-  const others = readNumbers(source, count - lineCount);
-  const residuals = new Uint32Array(count);
-  for (let index = 0, at = 0; index < lineCount; index++) {
-    const stop = at + lengths[index];
-    residuals[at++] = firsts[index];
-    for (; at < stop; at++) residuals[at] = others[at - index - 1];
-  }
-  return { lengths, residuals };
-}
-
-/** Undoes `predict`, or returns undefined if the places do not rise or are no indices. */
-function restore(coded: Coded, lineOf: Int32Array, step: number, predictor: Predictor): Int32Array | undefined {
-  const { lengths, residuals } = coded;
-  const places = new Int32Array(residuals.length);
-  for (let index = 0, start = 0, before = 0; index < lengths.length; start += lengths[index++]) {
-    const first = step > 0 ? start : start + lengths[index] - 1;
-    const parallel = predictor === "parallel" && index > 0 ? lengths[index - 1] : 0;
-    const origin =
-      (predictor === "diagonal" || index === 0 ? lineOf[start] : places[before]) + unzigzag(residuals[start]);
-    let place = origin;
-    places[first] = place;
-    for (let rank = 1; rank < lengths[index]; rank++) {
-      const residual = residuals[start + rank];
-      const next = rank < parallel ? places[before + rank * step] + unzigzag(residual) : place + (residual + 1) * step;
-      if ((next - place) * step <= 0) return undefined;
-      place = next;
-      places[first + rank * step] = place;
-    }
-    if (Math.min(origin, place) < 0 || Math.max(origin, place) >= LIMITS.dimension) return undefined;
-    before = first;
-  }
-  return places;
 }

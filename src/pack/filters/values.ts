@@ -1,18 +1,17 @@
 // A list of values as a growing table of keys. A code for each value makes a new key or points to an earlier one.
 import { type Draft, draftFrames, join, smallest, type Trial } from "../draft.js";
-import { readFrames, type Source } from "../frames.js";
 import { BOTH, candidates, type Strategy } from "./choices.js";
 import { findDistinct } from "./distinct.js";
-import { fromKeys, type Keys, toKeys } from "./keys.js";
+import { type Keys, toKeys } from "./keys.js";
 import type { Component } from "./magnitudes.js";
 import { findSources } from "./match.js";
-import { draftNumbers, readLargeNumbers, readNumbers, unzigzag, zigzag } from "./numbers.js";
+import { draftNumbers, zigzag } from "./numbers.js";
 
 /** The low two bits of a code. The rest is a distance, with 0 for the last one used, or the number of a key. */
-const LITERAL = 0;
-const COPY = 1;
-const ADJUST = 2;
-const RECALL = 3;
+export const LITERAL = 0;
+export const COPY = 1;
+export const ADJUST = 2;
+export const RECALL = 3;
 
 /** `words` holds signs and magnitudes. The last `pairs` are the mirror images of those before them. */
 export function draftValues(
@@ -69,61 +68,4 @@ function draftSigns(signs: Uint8Array, distances: Int32Array, trial: Trial): Dra
     }
     return join(Number(relative), draftFrames(bits, trial));
   });
-}
-
-/** A list of values as a reader has it. */
-export interface Table {
-  /** Two words for each key. */
-  magnitudes: Uint32Array;
-  /** For each value, twice the number of its key, plus its sign. */
-  references: Uint32Array;
-}
-
-export function readValues(source: Source, count: number, component: Component): Table {
-  const { cursor } = source;
-  const codes = readNumbers(source, count);
-  const [literals, adjusts] = countNewKeys(codes);
-  const heads = readNumbers(source, literals);
-  const tails = readLargeNumbers(source, literals);
-  const corrections = readLargeNumbers(source, adjusts);
-  const keptBits = cursor.flag("relative") ? ~0 : ~1;
-  const flips = readFrames(source, Math.ceil(count / 8));
-
-  const keys = { heads: new Uint32Array(literals + adjusts), tails: new Float64Array(literals + adjusts) };
-  const makerOf = new Int32Array(literals + adjusts);
-  // Each code is overwritten by its reference.
-  const references = codes;
-  for (let at = 0, distance = 1, made = 0, literal = 0; at < count; at++) {
-    const kind = codes[at] & 3;
-    const operand = codes[at] >>> 2;
-    let reference = 0;
-    if (kind === RECALL) {
-      if (operand >= made) throw cursor.invalid("a value recalls a key that has not been made");
-      reference = references[makerOf[operand]];
-    } else if (kind !== LITERAL) {
-      if (operand > 0) distance = operand;
-      if (distance > at) throw cursor.invalid("a value has its source before the first value");
-      reference = references[at - distance];
-    } else if (operand > 0) {
-      throw cursor.invalid(`a value has the unknown code ${codes[at]}`);
-    }
-    if (kind === LITERAL || kind === ADJUST) {
-      keys.heads[made] = kind === LITERAL ? heads[literal] : keys.heads[reference >> 1];
-      keys.tails[made] =
-        kind === LITERAL ? tails[literal++] : keys.tails[reference >> 1] + unzigzag(corrections[made - literal]);
-      makerOf[made] = at;
-      reference = 2 * made++ + (reference & 1);
-    }
-    references[at] = (reference & keptBits) ^ ((flips[at >> 3] >> (at & 7)) & 1);
-  }
-  return { magnitudes: fromKeys(keys, component, cursor.invalid), references };
-}
-
-function countNewKeys(codes: Uint32Array): [literals: number, adjusts: number] {
-  let [literals, adjusts] = [0, 0];
-  for (let at = 0; at < codes.length; at++) {
-    if ((codes[at] & 3) === LITERAL) literals++;
-    if ((codes[at] & 3) === ADJUST) adjusts++;
-  }
-  return [literals, adjusts];
 }

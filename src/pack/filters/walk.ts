@@ -1,7 +1,5 @@
 // The order in which a group's entries are coded. Folding lays the upper triangle on the lower one, so that an entry
 // and its mirror image share one cell and their values lie a fixed distance apart.
-import type { Invalid } from "../cursor.js";
-import type { Extent } from "../group-index.js";
 import type { Cells } from "./pattern.js";
 
 export interface Walk {
@@ -10,9 +8,9 @@ export interface Walk {
 }
 
 /** Which entries a folded cell off the diagonal stands for. */
-const PAIR = 0;
-const LOWER = 1;
-const UPPER = 2;
+export const PAIR = 0;
+export const LOWER = 1;
+export const UPPER = 2;
 
 export interface Arrangement {
   cells: Cells;
@@ -94,75 +92,4 @@ function fold({ rows, cols }: Cells, byColumns: boolean, given: Int32Array): Arr
     }
   }
   return { cells, sides: sides.subarray(0, sideCount), order, pairs };
-}
-
-/** A group's entries sorted by row and then column. */
-export interface Entries extends Cells {
-  /** The position of each entry's value, if that is not the entry's own. */
-  valueAt?: Int32Array;
-}
-
-/** How many sides follow folded cells. */
-export function countSides({ rows, cols }: Cells, invalid: Invalid): number {
-  let count = 0;
-  for (let at = 0; at < rows.length; at++) {
-    if (cols[at] > rows[at]) throw invalid("a folded cell lies above the diagonal");
-    if (cols[at] < rows[at]) count++;
-  }
-  return count;
-}
-
-/** Undoes `arrange`. Without `sides`, the cells are not folded. */
-export function sortCells(
-  cells: Cells,
-  sides: Uint32Array | undefined,
-  byColumns: boolean,
-  extent: Extent,
-  invalid: Invalid,
-): Entries {
-  const { firstRow, count } = extent;
-  const next = findRowStarts(cells, sides, extent, invalid);
-  if (sides === undefined && !byColumns) return cells;
-  const [rows, cols, valueAt] = [new Int32Array(count), new Int32Array(count), new Int32Array(count)];
-  for (let row = 0; row < extent.rowCount; row++) {
-    for (let at = next[row]; at < next[row + 1]; at++) rows[at] = firstRow + row;
-  }
-  // In both walks every row meets its entries from left to right, so they only need to be dealt out.
-  const deal = (row: number, col: number, value: number): void => {
-    const at = next[row - firstRow]++;
-    cols[at] = col;
-    valueAt[at] = value;
-  };
-  const pairs = count - cells.rows.length;
-  for (let cell = 0, sideAt = 0, single = 0, paired = count - 2 * pairs; cell < cells.rows.length; cell++) {
-    const row = cells.rows[cell];
-    const col = cells.cols[cell];
-    const side = sides === undefined || row === col ? LOWER : sides[sideAt++];
-    if (side !== UPPER) deal(row, col, side === PAIR ? paired : single++);
-    if (side !== LOWER) deal(col, row, side === PAIR ? pairs + paired++ : single++);
-  }
-  return { rows, cols, valueAt };
-}
-
-function findRowStarts(
-  { rows, cols }: Cells,
-  sides: Uint32Array | undefined,
-  extent: Extent,
-  invalid: Invalid,
-): Int32Array {
-  const { firstRow, rowCount, count } = extent;
-  const starts = new Int32Array(rowCount + 1);
-  const tally = (row: number): void => {
-    if (row < firstRow || row - firstRow >= rowCount) throw invalid("an entry lies outside the rows of its group");
-    starts[row - firstRow + 1]++;
-  };
-  for (let cell = 0, sideAt = 0; cell < rows.length; cell++) {
-    const side = sides === undefined || rows[cell] === cols[cell] ? LOWER : sides[sideAt++];
-    if (side > UPPER) throw invalid(`a cell has the unknown side ${side}`);
-    if (side !== UPPER) tally(rows[cell]);
-    if (side !== LOWER) tally(cols[cell]);
-  }
-  for (let row = 0; row < rowCount; row++) starts[row + 1] += starts[row];
-  if (starts[rowCount] !== count) throw invalid("the cells do not hold as many entries as the index says");
-  return starts;
 }

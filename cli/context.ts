@@ -42,6 +42,13 @@ export class Context {
     };
   }
 
+  /** A path, for a file that is mapped. */
+  path(operand: string): string {
+    if (operand === "-")
+      throw usageError("this command reads the file in place, so it cannot take stdin. Name a file.");
+    return operand;
+  }
+
   /** A path, or stdin for "-". */
   source(operand: string): string | Readable {
     return operand === "-" ? process.stdin : operand;

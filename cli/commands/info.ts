@@ -36,7 +36,7 @@ export const info = defineCommand({
   ],
   async run({ file }, context) {
     const { openContainer } = await import("../../src/container/container.js");
-    const container = openContainer(file);
+    const container = openContainer(context.path(file));
     const { header, byteLength } = container;
     container.close();
     context.report(header, [

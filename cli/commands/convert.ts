@@ -1,0 +1,78 @@
+import type { ConvertReport } from "../../src/convert.js";
+import { formatBytes } from "../../src/support/text.js";
+import { defineCommand } from "../command.js";
+import { jsonFlag, levelFlag, readFlags, workFlags } from "../flags.js";
+import { describeBandwidth, describeLayout, describeMatrix, describeRounding, fact } from "../summary.js";
+
+const DAMN_OUTPUT = "For a .damn output:";
+
+function describeChoices({ header, ordering }: ConvertReport): string[] {
+  if (header === undefined || ordering === undefined) return [];
+  return [
+    fact("order", `${ordering.reordered ? "changed" : "kept"}: ${ordering.reason}`),
+    fact("bandwidth", describeBandwidth(header)),
+    ...describeLayout(header),
+    ...describeRounding(header),
+  ];
+}
+
+function summary(report: ConvertReport): string[] {
+  return [
+    `${report.input} → ${report.output}   ${describeMatrix(report)}`,
+    ...describeChoices(report),
+    fact("size", [report.inputBytes ?? [], report.outputBytes].flat().map(formatBytes).join(" → ")),
+  ];
+}
+
+export const convert = defineCommand({
+  name: "convert",
+  summary: "Convert a matrix from one format to another",
+  operands: {
+    in: { describe: "A matrix in any supported format, recognised by its content, or - for stdin" },
+    out: { describe: "A .damn, .mtx, .mtx.gz or .npz file, or - for stdout" },
+  },
+  flags: {
+    to: {
+      type: "string",
+      choices: ["damn", "mtx", "mtx.gz", "npz"],
+      describe: "The format of OUT, where its extension does not say",
+    },
+    force: { type: "boolean", describe: "Replace an existing OUT even if IN has the same format" },
+    ...jsonFlag,
+    reorder: {
+      type: "string",
+      choices: ["auto", "rcm", "none"],
+      describe: "Reverse Cuthill-McKee: where it helps (the default), always or never",
+      group: DAMN_OUTPUT,
+    },
+    layout: {
+      type: "string",
+      choices: ["auto", "da-csr"],
+      describe: "The fastest parts (the default), or one plain part",
+      group: DAMN_OUTPUT,
+    },
+    scalar: {
+      type: "string",
+      choices: ["smallest", "float64", "float32", "float16", "float8"],
+      describe: "Round the values to this type; smallest narrows only where that is exact",
+      group: DAMN_OUTPUT,
+    },
+    compress: { type: "boolean", describe: "Pack for size rather than for speed", group: DAMN_OUTPUT },
+    level: { ...levelFlag.level, group: DAMN_OUTPUT },
+    ...readFlags,
+    ...workFlags,
+  },
+  examples: [
+    ["damn convert beam.mtx beam.damn", "Store it for fast products"],
+    ["damn convert beam.mtx.gz beam.damn --compress", "Store it as small as can be"],
+    ["damn convert beam.damn beam.npz", "Hand it to SciPy"],
+    ["curl -L URL | damn convert - beam.damn", "Convert as it arrives"],
+    ["damn convert beam.damn - --to mtx | head", "Look at the first entries"],
+  ],
+  async run({ in: input, out, json: _, ...options }, context) {
+    const target = context.target(out, options.to === undefined || options.to === "mtx" ? "text" : "binary");
+    const library = await import("../../src/convert.js");
+    const report = await library.convert(context.source(input), target, { ...options, ...context.listeners() });
+    context.report(report, summary(report));
+  },
+});

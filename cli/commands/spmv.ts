@@ -1,0 +1,26 @@
+import { formatShape, plural } from "../../src/support/text.js";
+import { defineCommand } from "../command.js";
+import { jsonFlag, threadsFlag } from "../flags.js";
+
+export const spmv = defineCommand({
+  name: "spmv",
+  summary: "Multiply a .damn file by a vector",
+  operands: { file: { describe: "A .damn file" } },
+  flags: {
+    x: { type: "string", describe: "The vector: .mtx, .npy or a number a line; - is stdin (default: ones)" },
+    out: { type: "string", describe: "The product: .mtx, .npy or else a number a line (default: stdout)" },
+    ...jsonFlag,
+    ...threadsFlag,
+  },
+  examples: [
+    ["damn spmv beam.damn", "Print the row sums"],
+    ["damn spmv beam.damn --x x.npy --out y.npy", "y = Ax, from and for NumPy"],
+  ],
+  async run({ file, x, out = "-", threads }, context) {
+    const { multiply } = await import("../../src/multiply.js");
+    const options = { x: x && context.source(x), threads, ...context.listeners() };
+    const report = await multiply(context.path(file), context.target(out, "text"), options);
+    const result = plural(report.shape[0], report.complex ? "complex number" : "number");
+    context.report(report, [`${file} (${formatShape(report.shape)}) × ${x ?? "ones"} → ${out}   ${result}`]);
+  },
+});

@@ -1,0 +1,42 @@
+import { DamnError } from "../../src/support/errors.js";
+import { formatBytes } from "../../src/support/text.js";
+import { usageError } from "../arguments.js";
+import { defineCommand } from "../command.js";
+import { jsonFlag, readFlags, workFlags } from "../flags.js";
+import { describeError, type ErrorReport } from "../output.js";
+
+type Verdict = { file: string } & ({ ok: true; bytes: number } | { ok: false; error: ErrorReport });
+
+export const verify = defineCommand({
+  name: "verify",
+  summary: "Check the checksums and the structure of .damn files",
+  operands: { file: { describe: "A .damn file, or - for stdin", many: true } },
+  flags: {
+    against: { type: "string", describe: "Also compare every entry with this source, in any supported format" },
+    ...jsonFlag,
+    ...readFlags,
+    ...workFlags,
+  },
+  examples: [
+    ["damn verify archive/*/*.damn", "Check each, and go on after a bad one"],
+    ["damn verify beam.damn --against beam.mtx", "Make sure before deleting the source"],
+  ],
+  async run({ file: files, against, json: _, ...options }, context) {
+    if (against === "-" && files.length > 1) throw usageError("stdin can be read only once. Give --against a file.");
+    const library = await import("../../src/verify.js");
+    const settings = { ...options, against: against && context.source(against), ...context.listeners() };
+    const verdicts: Verdict[] = [];
+    for (const file of files) {
+      try {
+        const { bytes } = await library.verify(context.source(file), settings);
+        verdicts.push({ file, ok: true, bytes });
+        context.print([`${file}   ok, ${formatBytes(bytes)}${against ? `, equal to ${against}` : ""}`]);
+      } catch (error) {
+        if (!(error instanceof DamnError) || error.code === "INVALID_ARGUMENT") throw error;
+        verdicts.push({ file, ok: false, error: describeError(error) });
+        context.fail(`damn: ${error.message}`);
+      }
+    }
+    context.report({ ok: verdicts.every(({ ok }) => ok), files: verdicts, warnings: context.warnings }, []);
+  },
+});

@@ -1,0 +1,82 @@
+// One product, from a vector in a file to a vector in a file.
+import type { SourceLike } from "./interchange/source.js";
+import { printVector, readVector, type Vector } from "./interchange/vectors.js";
+import type { Shape } from "./matrix/kinds.js";
+import { type DamnMatrix, open } from "./open.js";
+import { isComplex } from "./spmv/options.js";
+import { DamnError } from "./support/errors.js";
+import { type Target, writeOutput } from "./support/output.js";
+import { formatBytes, formatCount, formatShape, plural } from "./support/text.js";
+import type { Warning, WorkOptions } from "./support/work-options.js";
+import { type Workspace, withWorkspace } from "./support/workspace.js";
+
+export interface MultiplyOptions extends WorkOptions {
+  /** Default: ones. */
+  x?: SourceLike;
+}
+
+export interface MultiplyReport {
+  input: string;
+  /** The path, or "stream". */
+  output: string;
+  /** Of the matrix. */
+  shape: Shape;
+  /** Whether y is. */
+  complex: boolean;
+  warnings: Warning[];
+}
+
+/** A file of a few hundred bytes may have billions of rows. */
+function checkRoom(shape: Shape, file: string, { maxMemory }: Workspace): void {
+  const bytes = (shape[0] + shape[1]) * Float64Array.BYTES_PER_ELEMENT;
+  if (bytes <= maxMemory) return;
+  const problem = `x and y of this ${formatShape(shape)} matrix take ${formatBytes(bytes)}, over half of the memory. Use a larger machine.`;
+  throw new DamnError("LIMIT_EXCEEDED", problem, { file });
+}
+
+async function readX(source: SourceLike, shape: Shape, workspace: Workspace): Promise<Vector> {
+  const x = await readVector(source, workspace);
+  const length = x.values.length / (x.complex ? 2 : 1);
+  if (length === shape[1]) return x;
+  const problem = `x has ${plural(length, "element")}, but a ${formatShape(shape)} matrix needs ${formatCount(shape[1])}.`;
+  throw new DamnError("INVALID_INPUT", problem, { file: typeof source === "string" ? source : undefined });
+}
+
+function interleave(real: Float64Array, imaginary?: Float64Array): Float64Array {
+  const values = new Float64Array(2 * real.length);
+  for (let k = 0; k < real.length; k++) {
+    values[2 * k] = real[k];
+    values[2 * k + 1] = imaginary?.[k] ?? 0;
+  }
+  return values;
+}
+
+/** y is complex if the matrix or x is. */
+function product(matrix: DamnMatrix, { values, complex }: Vector, { threads }: Workspace): Vector {
+  const times = (x: Float64Array): Float64Array => matrix.spmv(x, { threads });
+  if (isComplex(matrix.header)) return { values: times(complex ? values : interleave(values)), complex: true };
+  if (!complex) return { values: times(values), complex };
+  const [real, imaginary] = [0, 1].map((part) => times(values.filter((_, at) => at % 2 === part)));
+  return { values: interleave(real, imaginary), complex };
+}
+
+/** Writes y = Ax in the format that the name of `output` tells. It checks all of the file first. */
+export function multiply(file: string, output: Target, options: MultiplyOptions = {}): Promise<MultiplyReport> {
+  return withWorkspace(options, async (workspace) => {
+    const matrix = await open(file, { verify: true });
+    try {
+      const { shape } = matrix.header;
+      checkRoom(shape, file, workspace);
+      const x =
+        options.x === undefined
+          ? { values: new Float64Array(shape[1]).fill(1), complex: false }
+          : await readX(options.x, shape, workspace);
+      const y = product(matrix, x, workspace);
+      const name = typeof output === "string" ? output : "stream";
+      await writeOutput(output, printVector(y, name, workspace), workspace);
+      return { input: file, output: name, shape, complex: y.complex, warnings: workspace.warnings };
+    } finally {
+      matrix.close();
+    }
+  });
+}

@@ -1,0 +1,27 @@
+import type { Peers } from "./peers/peers.js";
+import type { Target } from "./report/targets.js";
+import type { Workload } from "./workloads/workloads.js";
+
+/** What a suite runs with. */
+export interface Bench {
+  workloads: readonly Workload[];
+  /** 1 for the full size. */
+  scale: number;
+  /** The Matrix Market files of the folder that the user named. */
+  corpus: string[];
+  /** Keeps inputs, built peers and their slow results between runs. */
+  cache: string;
+  /** An empty folder, deleted after the suite. */
+  scratch: string;
+  peers: Peers;
+}
+
+export interface Findings {
+  targets: Target[];
+  /** Paragraphs and tables of Markdown. */
+  blocks: string[];
+  /** An SVG picture. */
+  chart?: string;
+}
+
+export type Suite = (bench: Bench) => Promise<Findings>;

@@ -1,0 +1,42 @@
+// Contestants (see bench/contestant.ts) that need a Node process of their own. Run as: javascript.js ANSWER TASK PATH...
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { open } from "../../src/index.js";
+import { type ArrayType, viewAs } from "../../src/support/bytes.js";
+import { timeEpoch } from "../../src/support/timing.js";
+
+type Product = () => Float64Array;
+
+function readArray<T>(Type: ArrayType<T>, folder: string, name: string): T {
+  return viewAs(Type, new Uint8Array(readFileSync(join(folder, name))));
+}
+
+function csrLoop(rowptr: Int32Array, colids: Int32Array, values: Float64Array, x: Float64Array, y: Float64Array) {
+  for (let row = 0; row < y.length; row++) {
+    let sum = 0;
+    for (let at = rowptr[row], end = rowptr[row + 1]; at < end; at++) sum += values[at] * x[colids[at]];
+    y[row] = sum;
+  }
+  return y;
+}
+
+function plainLoop(folder: string): Product {
+  const [rowptr, colids] = ["rowptr", "colids"].map((name) => readArray(Int32Array, folder, name));
+  const [values, x] = ["values", "x"].map((name) => readArray(Float64Array, folder, name));
+  const y = new Float64Array(rowptr.length - 1);
+  return () => csrLoop(rowptr, colids, values, x, y);
+}
+
+async function library(folder: string, file: string): Promise<Product> {
+  const matrix = await open(file);
+  const x = readArray(Float64Array, folder, "x");
+  const options = { y: new Float64Array(matrix.header.shape[0]), order: "stored", threads: 1 } as const;
+  return () => matrix.spmv(x, options);
+}
+
+const [answer, task, folder, file] = process.argv.slice(2);
+const multiply = task === "plain" ? plainLoop(folder) : await library(folder, file);
+writeFileSync(answer, multiply());
+console.log(task);
+for await (const seconds of createInterface(process.stdin)) console.log(timeEpoch(multiply, Number(seconds)));

@@ -1,0 +1,58 @@
+// Intel MKL's inspector-executor interface: CSR and BSR, each also from one triangle, all hinted and optimised.
+#include <mkl.h>
+
+#include "peer.h"
+
+namespace {
+
+constexpr int EXPECTED_CALLS = 1000000;
+
+sparse_matrix_t csrHandle(Csr &matrix, int cols) {
+  sparse_matrix_t handle = nullptr;
+  mkl_sparse_d_create_csr(&handle, SPARSE_INDEX_BASE_ZERO, matrix.rows(), cols, matrix.rowptr.data(),
+                          matrix.rowptr.data() + 1, matrix.colids.data(), matrix.values.data());
+  return handle;
+}
+
+sparse_matrix_t bsrHandle(sparse_matrix_t csr, int blockSize) {
+  sparse_matrix_t handle = nullptr;
+  mkl_sparse_convert_bsr(csr, blockSize, SPARSE_LAYOUT_ROW_MAJOR, SPARSE_OPERATION_NON_TRANSPOSE, &handle);
+  return handle;
+}
+
+void offer(Peer &peer, const std::string &name, sparse_matrix_t handle, sparse_matrix_type_t type) {
+  const matrix_descr description{type, SPARSE_FILL_MODE_LOWER, SPARSE_DIAG_NON_UNIT};
+  mkl_sparse_set_mv_hint(handle, SPARSE_OPERATION_NON_TRANSPOSE, description, EXPECTED_CALLS);
+  mkl_sparse_set_memory_hint(handle, SPARSE_MEMORY_AGGRESSIVE);
+  mkl_sparse_optimize(handle);
+  const auto multiply = [=, &peer] {
+    return mkl_sparse_d_mv(SPARSE_OPERATION_NON_TRANSPOSE, 1, handle, description, peer.x.data(), 0, peer.y.data());
+  };
+  if (multiply() == SPARSE_STATUS_SUCCESS) peer.offer(name, multiply);
+}
+
+}  // namespace
+
+int main(int count, char **arguments) {
+  if (count == 1) {
+    MKLVersion version;
+    mkl_get_version(&version);
+    std::cout << version.MajorVersion << "." << version.UpdateVersion << std::endl;
+    return 0;
+  }
+  Peer peer(arguments);
+  const int block = peer.blockSize, cols = peer.cols();
+  const bool blocked = block > 1 && peer.matrix.rows() % block == 0 && cols % block == 0;
+  Csr lower, lowerBlocks;
+  offer(peer, "CSR", csrHandle(peer.matrix, cols), SPARSE_MATRIX_TYPE_GENERAL);
+  if (blocked) offer(peer, "BSR", bsrHandle(csrHandle(peer.matrix, cols), block), SPARSE_MATRIX_TYPE_GENERAL);
+  if (peer.symmetric) {
+    lower = peer.matrix.lowerTriangle();
+    offer(peer, "symmetric CSR", csrHandle(lower, cols), SPARSE_MATRIX_TYPE_SYMMETRIC);
+  }
+  if (peer.symmetric && blocked) {
+    lowerBlocks = peer.matrix.lowerTriangle(block);
+    offer(peer, "symmetric BSR", bsrHandle(csrHandle(lowerBlocks, cols), block), SPARSE_MATRIX_TYPE_SYMMETRIC);
+  }
+  peer.serveFastest();
+}

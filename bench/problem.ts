@@ -1,0 +1,179 @@
+// One matrix and one x, and the entrants that multiply them.
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { type ConvertOptions, convert, type DamnMatrix, open, write } from "../src/index.js";
+import { SCALAR_TYPES } from "../src/matrix/kinds.js";
+import { float64Csr } from "../src/measure.js";
+import { csrProduct } from "../src/spmv/csr-product.js";
+import { packagePath } from "../src/support/package.js";
+import type { Bench } from "./bench.js";
+import { type Contestant, type Entrant, external, inProcess, type Time, type Vector } from "./contestant.js";
+import { LIBRARIES, PYTHON, peerSource } from "./peers/peers.js";
+import { Random } from "./workloads/random.js";
+
+type Order = "stored" | "original";
+type Library = (typeof LIBRARIES)[number];
+
+export const PEERS = [...LIBRARIES, "SciPy"] as const;
+export type PeerTimes = Record<(typeof PEERS)[number], Time>;
+
+/** The least time of the peers that ran. */
+export function fastestPeer(times: PeerTimes): number {
+  const seconds = PEERS.map((name) => times[name].seconds).filter((each) => !Number.isNaN(each));
+  return seconds.length === 0 ? NaN : Math.min(...seconds);
+}
+
+/** SciPy doing one of the tasks of scipy_peer.py. */
+export function scipy({ peers, scratch }: Bench, task: string, ...paths: string[]): Entrant {
+  if (!peers.has("SciPy")) return undefined;
+  return () => external([PYTHON, peerSource("scipy_peer.py")], [task, ...paths], { scratch });
+}
+
+/** Every entrant answers in the original order, whichever it works in, so all can be compared with `expected`. */
+export class Problem {
+  readonly expected: Vector;
+  readonly #x: Float64Array;
+  readonly #handedOver = new Map<Order, string>();
+  readonly #variants: DamnMatrix[] = [];
+
+  static async load(source: string, bench: Bench, blockSize?: number): Promise<Problem> {
+    const scratch = mkdtempSync(join(bench.scratch, "problem-"));
+    const file = join(scratch, "auto.damn");
+    await convert(source, file);
+    return new Problem(source, file, await open(file), { ...bench, scratch }, blockSize);
+  }
+
+  private constructor(
+    private readonly source: string,
+    private readonly file: string,
+    readonly matrix: DamnMatrix,
+    private readonly bench: Bench,
+    private readonly blockSize?: number,
+  ) {
+    const random = new Random(1);
+    this.#x = new Float64Array(matrix.header.shape[1] * (this.#complex ? 2 : 1)).map(() => 2 * random.fraction() - 1);
+    this.expected = matrix.spmv(this.#x);
+  }
+
+  get #complex(): boolean {
+    return SCALAR_TYPES[this.matrix.header.scalarType].field === "complex";
+  }
+
+  /** The source converted with other options. It is closed with the problem. */
+  async converted(options: ConvertOptions): Promise<DamnMatrix> {
+    return this.#variant((path) => convert(this.source, path, options));
+  }
+
+  /** The arrays that 32-bit CSR multiplies, changed in nothing but their addressing. */
+  async diagonallyAddressed(): Promise<DamnMatrix> {
+    return this.#variant((path) => write(path, this.#storedCsr(), { reorder: "none", layout: "da-csr" }));
+  }
+
+  /** `A.spmv(x)` with no options, which allocates y as SciPy does. */
+  plainCall(): Entrant {
+    return () => inProcess(() => this.matrix.spmv(this.#x));
+  }
+
+  ours(order: Order, threads: number | undefined, matrix = this.matrix): Entrant {
+    return () => {
+      const x = matrix.header.scalarType === "float32" ? Float32Array.from(this.#x) : this.#x;
+      const ordered = order === "stored" ? matrix.toStoredOrder(x) : x;
+      const options = { y: matrix.spmv(ordered, { order }), order, threads };
+      return answering(
+        order,
+        matrix,
+        inProcess(() => matrix.spmv(ordered, options)),
+      );
+    };
+  }
+
+  /** Multiplies by a matrix whose original order is our stored one. */
+  oursPreordered(threads: number, matrix: DamnMatrix): Entrant {
+    return this.#inStoredOrder((x, y) => matrix.spmv(x, { y, threads }));
+  }
+
+  csr32(threads: number): Entrant {
+    const multiply = csrProduct(this.#storedCsr());
+    return this.#inStoredOrder((x, y) => multiply(x, y, threads));
+  }
+
+  javascript(task: "portable" | "plain"): Entrant {
+    const command = [process.execPath, packagePath("dist/bench/peers/javascript.js")];
+    const options = { scratch: this.bench.scratch, env: { DAMN_BACKEND: "portable" } };
+    return this.#reordering("stored", () => external(command, [task, this.#handOver("stored"), this.file], options));
+  }
+
+  /** SciPy has one thread, and is the only peer here for complex values. */
+  peers(order: Order, threads: number): Record<keyof PeerTimes, Entrant> {
+    const folder = this.#handOver(order);
+    const given = order === "original" || this.matrix.header.permutation === null;
+    const python = given
+      ? scipy(this.bench, "product_given", folder, this.source)
+      : scipy(this.bench, "product_stored", folder);
+    const library = (name: Library): Entrant => this.#reordering(order, this.#library(name, folder, threads));
+    return {
+      MKL: library("MKL"),
+      librsb: library("librsb"),
+      Eigen: library("Eigen"),
+      SciPy: this.#reordering(order, python),
+    };
+  }
+
+  close(): void {
+    for (const matrix of [this.matrix, ...this.#variants]) matrix.close();
+    rmSync(this.bench.scratch, { recursive: true });
+  }
+
+  #library(name: Library, folder: string, threads: number): Entrant {
+    const { peers, scratch } = this.bench;
+    if (this.#complex || !peers.has(name)) return undefined;
+    const { parts, symmetry } = this.matrix.header;
+    const blockSize = this.blockSize ?? ("blockSize" in parts[0] ? parts[0].blockSize : 1);
+    return () => external([peers.program(name)], [folder, `${blockSize}`, symmetry], { scratch, threads });
+  }
+
+  async #variant(make: (path: string) => Promise<unknown>): Promise<DamnMatrix> {
+    const path = join(this.bench.scratch, `${this.#variants.length}.damn`);
+    await make(path);
+    const matrix = await open(path);
+    this.#variants.push(matrix);
+    return matrix;
+  }
+
+  #storedCsr() {
+    return float64Csr(this.matrix, "stored");
+  }
+
+  #inStoredOrder(multiply: (x: Float64Array, y: Float64Array) => void): Entrant {
+    const x = this.matrix.toStoredOrder(this.#x);
+    const y = new Float64Array(this.expected.length);
+    return this.#reordering("stored", () =>
+      inProcess(() => {
+        multiply(x, y);
+        return y;
+      }),
+    );
+  }
+
+  #reordering(order: Order, start: Entrant): Entrant {
+    return start && (async () => answering(order, this.matrix, await start()));
+  }
+
+  /** A folder with x and the three arrays of CSR as raw files, for the contestants in other processes. */
+  #handOver(order: Order): string {
+    const known = this.#handedOver.get(order);
+    if (known !== undefined) return known;
+    const folder = mkdtempSync(join(this.bench.scratch, `${order}-`));
+    writeFileSync(join(folder, "x"), order === "stored" ? this.matrix.toStoredOrder(this.#x) : this.#x);
+    const csr = float64Csr(this.matrix, order);
+    for (const name of ["rowptr", "colids", "values"] as const) writeFileSync(join(folder, name), csr[name]);
+    this.#handedOver.set(order, folder);
+    return folder;
+  }
+}
+
+function answering(order: Order, matrix: DamnMatrix, contestant: Contestant): Contestant {
+  const { answer } = contestant;
+  if (order === "original" || answer === undefined) return contestant;
+  return { ...contestant, answer: () => matrix.toOriginalOrder(answer()) };
+}

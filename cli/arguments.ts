@@ -4,7 +4,7 @@ import type { Arguments, Options } from "yargs";
 import { DamnError } from "../src/support/errors.js";
 import { quote } from "../src/support/text.js";
 import { oneOf } from "../src/support/work-options.js";
-import type { Command } from "./command.js";
+import type { Command, Flags } from "./command.js";
 
 const YARGS_KEYS = ["_", "$0", "help", "h"];
 
@@ -12,14 +12,14 @@ export function usageError(problem: string): DamnError {
   return new DamnError("INVALID_ARGUMENT", problem);
 }
 
-/** " Did you mean X?" for the known word that `word` begins or nearly is; else nothing. */
-export function suggestion(word: string, known: string[]): string {
+/** "Did you mean X?", if `word` begins a known word, goes on from one or nearly is one. */
+export function suggestion(word: string, known: string[]): string | undefined {
   const lower = word.toLowerCase();
-  const begun = known.find((name) => /\w{3}/.test(lower) && name.startsWith(lower));
+  const begun = known.find((name) => (/\w/.test(lower) && name.startsWith(lower)) || lower.startsWith(name));
   const nearest = closest(lower, known);
   const letters = lower.replace(/^-+/, "").length;
-  const match = begun ?? (distance(lower, nearest) <= Math.min(3, Math.ceil(letters / 2)) ? nearest : undefined);
-  return match === undefined ? "" : ` Did you mean ${match}?`;
+  const match = begun ?? (distance(lower, nearest) <= Math.min(3, Math.floor(letters / 2)) ? nearest : undefined);
+  return match && `Did you mean ${match}?`;
 }
 
 /** "damn verify FILE…" */
@@ -28,13 +28,21 @@ export function synopsis({ name, operands }: Command): string {
   return ["damn", name, ...words].join(" ");
 }
 
-function refuseUnknownFlags(command: Command, parsed: Arguments): void {
-  const unknown = Object.keys(parsed).find((key) => !Object.hasOwn(command.flags, key) && !YARGS_KEYS.includes(key));
+/** `owner` is the command line up to the flags, such as "damn spy". */
+export function refuseUnknownFlags(owner: string, flags: Flags, parsed: Arguments): void {
+  const unknown = Object.keys(parsed).find((key) => !Object.hasOwn(flags, key) && !YARGS_KEYS.includes(key));
   if (unknown === undefined) return;
-  const flag = unknown.length === 1 ? `-${unknown}` : `--${unknown}`;
-  const known = [...Object.keys(command.flags), "help"].map((name) => `--${name}`);
-  const remedy = suggestion(flag, known) || ` See damn ${command.name} --help.`;
-  throw usageError(`${command.name} has no flag ${flag}.${remedy}`);
+  const known = [...Object.keys(flags), "help"].map((name) => `--${name}`);
+  const remedy = suggestion(`--${unknown}`, known) ?? `See ${owner} --help.`;
+  throw usageError(`there is no flag ${unknown.length === 1 ? "-" : "--"}${unknown}. ${remedy}`);
+}
+
+/** yargs would take `--compress=yes` for false. */
+function refuseValuesOfSwitches(flags: Flags, words: string[]): void {
+  for (const word of words) {
+    const name = /^--([\w-]+)=(?!(true|false)$)/.exec(word)?.[1];
+    if (name && flags[name]?.type === "boolean") throw usageError(`--${name} takes no value. Give it alone.`);
+  }
 }
 
 function flagValue(flag: string, { type, choices, demandOption, default: fallback }: Options, given: unknown): unknown {
@@ -64,11 +72,12 @@ function operandValues(command: Command, words: string[]): [string, string | str
 }
 
 /** The operands and flags of a command, checked and typed. */
-export function commandArguments(command: Command, parsed: Arguments): Parameters<Command["run"]>[0] {
-  refuseUnknownFlags(command, parsed);
+export function commandArguments(command: Command, parsed: Arguments, words: string[]): Parameters<Command["run"]>[0] {
+  refuseUnknownFlags(`damn ${command.name}`, command.flags, parsed);
+  refuseValuesOfSwitches(command.flags, words);
   const flags = Object.entries(command.flags).map(([name, options]) => [
     name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase()),
     flagValue(`--${name}`, options, parsed[name]),
   ]);
-  return Object.fromEntries([...flags, ...operandValues(command, parsed._.slice(1).map(String))]);
+  return Object.fromEntries([...flags, ...operandValues(command, parsed._.map(String))]);
 }

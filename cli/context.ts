@@ -59,7 +59,7 @@ export class Context {
     if (operand !== "-") return operand;
     this.#stdoutTaken = true;
     if (process.stdout.isTTY && content === "binary") {
-      throw usageError("binary data would garble the terminal. Name a file, or redirect the output.");
+      throw usageError("binary data would garble the terminal. Name a file, redirect the output, or give --to mtx.");
     }
     return process.stdout;
   }

@@ -11,6 +11,10 @@ export const jsonFlag = {
   json: { type: "boolean", describe: "Print one JSON object: the report, or the error" },
 } as const satisfies Flags;
 
+export const versionFlag = {
+  version: { type: "boolean", describe: "Show the version, and which back end is in use" },
+} as const satisfies Flags;
+
 export const levelFlag = {
   level: {
     type: "number",

@@ -1,5 +1,6 @@
 // Where the bytes of a file go, beside those of 32-bit CSR.
 import type { Header } from "../src/container/header.js";
+import { csrTraffic, productTraffic } from "../src/container/traffic.js";
 import { SCALAR_TYPES } from "../src/matrix/kinds.js";
 import { formatBytes } from "../src/support/text.js";
 import { table } from "./output.js";
@@ -69,10 +70,7 @@ export function describeFootprint(header: Header, byteLength: number): string[] 
 export function describeGain(header: Header): string[] {
   if (header.compression)
     return [fact("products", "are fastest from a mapped file, which damn convert makes of this one")];
-  const [rows, cols] = header.shape;
-  const vectors = (rows + cols) * (SCALAR_TYPES[header.scalarType].field === "complex" ? 16 : 8);
-  const ours = sum(Object.values(partBytes(header))) + vectors;
-  const csr = sum(Object.values(csrBytes(header))) + vectors;
+  const [ours, csr] = [productTraffic(header), csrTraffic(header)];
   return facts("predicted", [
     `${(csr / ours).toFixed(2)}× the speed of 32-bit CSR, where memory is the limit:`,
     `a product moves ${formatBytes(ours)} against ${formatBytes(csr)}. damn bench measures it.`,

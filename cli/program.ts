@@ -1,10 +1,12 @@
-// Hands the commands to yargs, which splits the command line, prints the help and completes words.
+// Finds the command, and has yargs split the rest of the command line and lay out the help.
 import yargs, { type Arguments, type Argv, type Options } from "yargs";
 import { quote } from "../src/support/text.js";
-import { commandArguments, suggestion, synopsis, usageError } from "./arguments.js";
-import type { Command } from "./command.js";
+import { commandArguments, refuseUnknownFlags, suggestion, synopsis, usageError } from "./arguments.js";
+import type { Command, Flags } from "./command.js";
 import { COMMANDS } from "./commands/index.js";
+import { completionsOf } from "./completions.js";
 import { Context } from "./context.js";
+import { jsonFlag, versionFlag } from "./flags.js";
 import { table } from "./output.js";
 
 // The published types are those of yargs 17.0.
@@ -15,71 +17,98 @@ declare module "yargs" {
 }
 
 const HELP_COLUMNS = 100;
+const TOP_FLAGS: Flags = { ...versionFlag, json: { ...jsonFlag.json, hidden: true } };
 
-/** Every value stays a string for `commandArguments` to check. */
+/** Every value stays a string, for `commandArguments` to check. */
 function asText({ type, describe, choices, group, hidden, demandOption, default: fallback }: Options): Options {
-  const shown = { describe: demandOption ? `${describe} (required)` : describe, group, hidden };
-  if (type === "boolean") return { ...shown, type };
-  return {
-    ...shown,
-    type: "string",
-    nargs: 1,
-    choices: choices?.map(String),
-    defaultDescription: fallback?.toString(),
-  };
+  const notes = [
+    choices && `[${choices.join(", ")}]`,
+    demandOption && "(required)",
+    fallback && `(default: ${fallback})`,
+  ];
+  const shown = { describe: [describe, ...notes].filter(Boolean).join(" "), group, hidden };
+  // Without `nargs`, the value "-" would be taken for an operand.
+  return type === "boolean" ? { ...shown, type } : { ...shown, type: "string", nargs: 1 };
 }
 
-function describeCommand(parser: Argv, command: Command): Argv {
-  const operands = Object.entries(command.operands).map(([name, { describe }]) => [name.toUpperCase(), describe]);
-  const flags = Object.entries(command.flags).map(([name, options]) => [name, asText(options)]);
-  return parser
-    .usage([`${synopsis(command)} [flags]`, "", command.summary, "", ...table(operands)].join("\n"))
-    .options(Object.fromEntries(flags))
-    .example(command.examples);
-}
-
-async function runWithoutCommand({ _: [word], version }: Arguments, context: Context): Promise<void> {
-  if (version) return (await import("./version.js")).printVersion(context);
-  const names = COMMANDS.map(({ name }) => name);
-  const remedy = ` The commands are ${names.join(", ")}. See damn --help.`;
-  if (word === undefined) throw usageError(`name a command.${remedy}`);
-  throw usageError(`there is no command ${quote(String(word))}.${suggestion(String(word), names) || remedy}`);
-}
-
-function createParser(words: string[], context: Context): Argv {
-  const parser = yargs(words)
+function createParser(flags: Flags, usage: string[], examples: Command["examples"]): Argv {
+  return yargs()
     .scriptName("damn")
     .detectLocale(false)
     .parserConfiguration({
+      "boolean-negation": false,
       "camel-case-expansion": false,
       "dot-notation": false,
       "parse-numbers": false,
       "parse-positional-numbers": false,
     })
+    .updateStrings({ "Not enough arguments following: %s": "--%s needs a value." })
     .usageConfiguration({ "hide-types": true })
     .wrap(Math.min(process.stdout.columns || HELP_COLUMNS, HELP_COLUMNS))
-    .usage("damn COMMAND [flags]\n\nKeep sparse matrices small, open them at once and multiply by them fast.")
+    .help(false)
     .version(false)
-    .option("version", { type: "boolean", describe: "Show the version and the back end", global: false })
-    .alias("help", "h")
-    .exitProcess(false)
-    .fail((message, error) => {
-      throw error ?? usageError(message);
-    })
-    .command("$0", false, {}, (parsed) => runWithoutCommand(parsed, context));
-  for (const command of COMMANDS) {
-    parser.command(
-      command.name,
-      command.summary,
-      (inner) => describeCommand(inner, command),
-      (parsed) => command.run(commandArguments(command, parsed), context),
-    );
-  }
-  return parser.completion("completion", "Print the script for shell completion");
+    .usage(usage.join("\n").trimEnd())
+    .options(Object.fromEntries(Object.entries(flags).map(([name, options]) => [name, asText(options)])))
+    .option("help", { type: "boolean", alias: "h", describe: "Show this help" })
+    .example(examples)
+    .fail((message) => {
+      throw usageError(message);
+    });
+}
+
+async function printHelp(parser: Argv, context: Context): Promise<void> {
+  context.json = false;
+  context.print((await parser.getHelp()).split("\n"));
+}
+
+async function runCommand(command: Command, words: string[], context: Context): Promise<void> {
+  const operands = Object.entries(command.operands).map(([name, { describe }]) => [name.toUpperCase(), describe]);
+  const usage = [`${synopsis(command)} [flags]`, "", command.summary, "", ...table(operands)];
+  const parser = createParser(command.flags, usage, command.examples);
+  const parsed: Arguments = parser.parseSync(words);
+  if (parsed.help) return printHelp(parser, context);
+  return command.run(commandArguments(command, parsed, words), context);
+}
+
+async function runWithoutCommand(words: string[], context: Context): Promise<void> {
+  const usage = [
+    "damn COMMAND [flags]",
+    "",
+    "Keep sparse matrices small, open them at once and multiply by them fast.",
+    "",
+    ...table(COMMANDS.map(({ name, summary }) => [name, summary])),
+  ];
+  const parser = createParser(TOP_FLAGS, usage, [
+    ["damn convert beam.mtx beam.damn", "Store a matrix"],
+    ["damn spy beam.damn", "See it"],
+    ["damn convert --help", "The flags of one command"],
+  ]);
+  const parsed: Arguments = parser.parseSync(words);
+  if (parsed.help) return printHelp(parser, context);
+  refuseUnknownFlags("damn", TOP_FLAGS, parsed);
+  if (parsed.version) return (await import("./version.js")).printVersion(context);
+  throw usageError(`name a command. ${listCommands()}`);
+}
+
+function listCommands(): string {
+  return `The commands are ${COMMANDS.map(({ name }) => name).join(", ")}. See damn --help.`;
+}
+
+async function dispatch(words: string[], context: Context): Promise<void> {
+  // The script of `damn completion` calls this, with the words typed so far.
+  if (words[0] === "--get-yargs-completions") return context.print(completionsOf(COMMANDS, words.slice(2)));
+  context.json = words.some((word) => /^--json(=true)?$/.test(word));
+  const at = words.findIndex((word) => !word.startsWith("-"));
+  if (at < 0) return runWithoutCommand(words, context);
+  const [word, rest] = [words[at], words.toSpliced(at, 1)];
+  if (word === "help") return dispatch([...rest, "--help"], context);
+  const command = COMMANDS.find(({ name }) => name === word);
+  if (command !== undefined) return runCommand(command, rest, context);
+  const remedy = suggestion(word, [...COMMANDS.map(({ name }) => name), "--version"]) ?? listCommands();
+  throw usageError(`there is no command ${quote(word)}. ${remedy}`);
 }
 
 export async function runProgram(words: string[]): Promise<void> {
   const context = new Context();
-  context.json = words.includes("--json");
-  await context.run(() => createParser(words, context).parseAsync());
+  await context.run(() => dispatch(words, context));
 }

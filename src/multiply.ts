@@ -1,10 +1,11 @@
 // One product, from a vector in a file to a vector in a file.
+import { statSync } from "node:fs";
 import type { SourceLike } from "./interchange/source.js";
 import { printVector, readVector, type Vector } from "./interchange/vectors.js";
 import type { Shape } from "./matrix/kinds.js";
 import { type DamnMatrix, open } from "./open.js";
 import { isComplex } from "./spmv/options.js";
-import { DamnError } from "./support/errors.js";
+import { DamnError, withFile } from "./support/errors.js";
 import { type Target, writeOutput } from "./support/output.js";
 import { formatBytes, formatCount, formatShape, plural } from "./support/text.js";
 import type { Warning, WorkOptions } from "./support/work-options.js";
@@ -24,6 +25,17 @@ export interface MultiplyReport {
   /** Whether y is. */
   complex: boolean;
   warnings: Warning[];
+}
+
+/** Any other name gets a number a line, which must not take the place of a matrix. */
+function checkOutputName(output: string, file: string): void {
+  const [target, matrix] = [output, file].map((path) =>
+    withFile(path, () => statSync(path, { throwIfNoEntry: false })),
+  );
+  const isTheMatrix = target && matrix && target.dev === matrix.dev && target.ino === matrix.ino;
+  if (!isTheMatrix && !/\.(damn|npz)$/i.test(output)) return;
+  const problem = "this name is a matrix's. Write the product to a .mtx, .npy or .txt file.";
+  throw new DamnError("INVALID_ARGUMENT", problem, { file: output });
 }
 
 /** A file of a few hundred bytes may have billions of rows. */
@@ -63,6 +75,7 @@ function product(matrix: DamnMatrix, { values, complex }: Vector, { threads }: W
 /** Writes y = Ax in the format that the name of `output` tells. It checks all of the file first. */
 export function multiply(file: string, output: Target, options: MultiplyOptions = {}): Promise<MultiplyReport> {
   return withWorkspace(options, async (workspace) => {
+    if (typeof output === "string") checkOutputName(output, file);
     const matrix = await open(file, { verify: true });
     try {
       const { shape } = matrix.header;

@@ -1,4 +1,5 @@
 import type { ConvertReport } from "../../src/convert.js";
+import { SCALAR_CHOICES } from "../../src/matrix/kinds.js";
 import { formatBytes } from "../../src/support/text.js";
 import { defineCommand } from "../command.js";
 import { jsonFlag, levelFlag, readFlags, workFlags } from "../flags.js";
@@ -8,17 +9,19 @@ const DAMN_OUTPUT = "For a .damn output:";
 
 function describeChoices({ header, ordering }: ConvertReport): string[] {
   if (header === undefined || ordering === undefined) return [];
+  const bandwidth = describeBandwidth(header);
+  const order = `${ordering.reordered ? "changed" : "kept"}: ${ordering.reason}`;
   return [
-    fact("order", `${ordering.reordered ? "changed" : "kept"}: ${ordering.reason}`),
-    fact("bandwidth", describeBandwidth(header)),
+    fact("bandwidth", bandwidth),
+    ...(bandwidth.endsWith(ordering.reason) ? [] : [fact("order", order)]),
     ...describeLayout(header),
     ...describeRounding(header),
   ];
 }
 
-function summary(report: ConvertReport): string[] {
+function summary(input: string, report: ConvertReport): string[] {
   return [
-    `${report.input} → ${report.output}   ${describeMatrix(report)}`,
+    `${input === "-" ? "stdin" : input} → ${report.output}   ${describeMatrix(report)}`,
     ...describeChoices(report),
     fact("size", [report.inputBytes ?? [], report.outputBytes].flat().map(formatBytes).join(" → ")),
   ];
@@ -35,7 +38,7 @@ export const convert = defineCommand({
     to: {
       type: "string",
       choices: ["damn", "mtx", "mtx.gz", "npz"],
-      describe: "The format of OUT, where its extension does not say",
+      describe: "The format of OUT (default: by its extension, and damn for stdout)",
     },
     force: { type: "boolean", describe: "Replace an existing OUT even if IN has the same format" },
     ...jsonFlag,
@@ -53,9 +56,8 @@ export const convert = defineCommand({
     },
     scalar: {
       type: "string",
-      choices: ["smallest", "float64", "float32", "float16", "float8"],
-      describe: "Round the values to this type; smallest narrows only where that is exact",
-      group: DAMN_OUTPUT,
+      choices: SCALAR_CHOICES,
+      describe: "The type of the values. A narrower float rounds; auto (the default) and smallest never do",
     },
     compress: { type: "boolean", describe: "Pack for size rather than for speed", group: DAMN_OUTPUT },
     level: { ...levelFlag.level, group: DAMN_OUTPUT },
@@ -70,9 +72,9 @@ export const convert = defineCommand({
     ["damn convert beam.damn - --to mtx | head", "Look at the first entries"],
   ],
   async run({ in: input, out, json: _, ...options }, context) {
-    const target = context.target(out, options.to === undefined || options.to === "mtx" ? "text" : "binary");
+    const target = context.target(out, options.to === "mtx" ? "text" : "binary");
     const library = await import("../../src/convert.js");
     const report = await library.convert(context.source(input), target, { ...options, ...context.listeners() });
-    context.report(report, summary(report));
+    context.report(report, summary(input, report));
   },
 });

@@ -1,6 +1,7 @@
 import type { Command } from "../command.js";
 import { archive } from "./archive.js";
 import { bench } from "./bench.js";
+import { completion } from "./completion.js";
 import { convert } from "./convert.js";
 import { extract } from "./extract.js";
 import { info } from "./info.js";
@@ -10,4 +11,4 @@ import { spy } from "./spy.js";
 import { verify } from "./verify.js";
 
 /** In the order of `damn --help`. */
-export const COMMANDS: Command[] = [convert, info, verify, spmv, bench, spy, archive, list, extract];
+export const COMMANDS: Command[] = [convert, info, verify, spmv, bench, spy, archive, list, extract, completion];

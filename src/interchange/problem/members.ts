@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { Metadata } from "../../matrix/kinds.js";
-import type { Attachment, Matrix } from "../../matrix/matrix.js";
+import { type Attachment, isSafeName, type Matrix } from "../../matrix/matrix.js";
 import { DamnError } from "../../support/errors.js";
 import { Spool } from "../../support/spool.js";
 import { quote } from "../../support/text.js";
@@ -63,7 +63,7 @@ export class ProblemBuilder {
       const problem = `${quote(name, 200)} ${fault}. Rename it, in an unpacked copy if this is a tar.`;
       throw new DamnError("INVALID_INPUT", problem, { file: this.#source });
     };
-    if (/[\0\\]/.test(name) || name.split("/").some((segment) => ["", ".", ".."].includes(segment))) {
+    if (!isSafeName(name)) {
       refuse('is an unsafe name: it must be relative, without ".." or a backslash');
     }
     if (name.includes("\uFFFD")) refuse("is not UTF-8, so the name could not be restored");

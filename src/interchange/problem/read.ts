@@ -1,7 +1,7 @@
 import type { Matrix } from "../../matrix/matrix.js";
 import { DamnError } from "../../support/errors.js";
 import type { Workspace } from "../../support/workspace.js";
-import { type Input, openInput } from "../input.js";
+import { blamingWrappers, type Input, openInput } from "../input.js";
 import type { ReadOptions } from "../read-options.js";
 import { filesOfProblem, isProblemFolder, listFolder, type ProblemFile, type Walker } from "./folder.js";
 import { ProblemBuilder } from "./members.js";
@@ -12,12 +12,14 @@ import { tarMembers } from "./tar.js";
 export async function readProblemTar(input: Input, options: ReadOptions, workspace: Workspace): Promise<Matrix> {
   const problem = new ProblemBuilder(input.name, options, workspace);
   let hasMain = false;
-  for await (const member of tarMembers(input, workspace)) {
-    const isMain: boolean = !hasMain && isMainByConvention(member.name);
-    hasMain ||= isMain;
-    await problem.add(member, isMain);
-  }
-  return problem.finish();
+  return blamingWrappers(input, async () => {
+    for await (const member of tarMembers(input, workspace)) {
+      const isMain: boolean = !hasMain && isMainByConvention(member.name);
+      hasMain ||= isMain;
+      await problem.add(member, isMain);
+    }
+    return problem.finish();
+  });
 }
 
 /** An unpacked problem, which gives the same matrix as its tar. */

@@ -7,6 +7,7 @@ import { generatorSource } from "../source.js";
 import type { Member } from "./members.js";
 
 const BLOCK_BYTES = 512;
+const RECORD_BYTES = 20 * BLOCK_BYTES;
 const FILE_TYPES = ["File", "OldFile", "ContiguousFile"];
 const WITHOUT_CONTENT: Record<string, string> = {
   Link: "a hard link",
@@ -32,6 +33,25 @@ class MemberInput extends Input {
   /** Progress is that of the whole tar. */
   override step(): Promise<void> {
     return this.#tar.step();
+  }
+}
+
+/**
+ * MATLAB, which wrote the SuiteSparse downloads, pads a tar with what the record before left in its buffer.
+ * Remembering that record tells such padding from a second tar, whose files would be lost.
+ */
+class LastRecord {
+  readonly #bytes = new Uint8Array(RECORD_BYTES);
+
+  remember(bytes: Uint8Array, offset: number): void {
+    const tail = bytes.subarray(-RECORD_BYTES);
+    const start = (offset + bytes.length - tail.length) % RECORD_BYTES;
+    this.#bytes.set(tail.subarray(0, RECORD_BYTES - start), start);
+    this.#bytes.set(tail.subarray(RECORD_BYTES - start));
+  }
+
+  isPadding(bytes: Uint8Array, offset: number): boolean {
+    return bytes.every((byte, index) => byte === 0 || byte === this.#bytes[(offset + index) % RECORD_BYTES]);
   }
 }
 
@@ -67,6 +87,7 @@ async function* parse(input: Input): AsyncGenerator<Piece> {
   const { Parser } = await import("tar/parse");
   const ready: Piece[] = [];
   let current: ReadEntry | undefined;
+  const record = new LastRecord();
   let offset = 0;
   let ended = false;
   const refuse = (code: "INVALID_INPUT" | "TRUNCATED", problem: string): never => {
@@ -82,7 +103,8 @@ async function* parse(input: Input): AsyncGenerator<Piece> {
     .on("warn", (_, cause) =>
       refuse("INVALID_INPUT", `the tar is damaged at byte ${offset} (${cause}). Fetch it again.`),
     )
-    .on("eof", () => {
+    // Old writers end with one block of zeros, not two.
+    .on("nullBlock", () => {
       ended = true;
     });
 
@@ -92,13 +114,15 @@ async function* parse(input: Input): AsyncGenerator<Piece> {
       // A copy, since the parser keeps a partial block; and no more than one member, to see where the tar ends.
       const bytes = Buffer.from(rest.subarray(0, current?.blockRemain || BLOCK_BYTES));
       parser.write(bytes);
+      record.remember(bytes, offset);
       offset += bytes.length;
       rest = rest.subarray(bytes.length);
       yield* ready.splice(0);
     }
-    if (rest.some((byte) => byte !== 0)) {
-      refuse("INVALID_INPUT", `data follows the end of the tar at byte ${offset}. Unpack it with tar --ignore-zeros.`);
+    if (!record.isPadding(rest, offset)) {
+      refuse("INVALID_INPUT", `data follows the end of the tar. Unpack it with tar --ignore-zeros.`);
     }
+    offset += rest.length;
   }
   if (!ended) refuse("TRUNCATED", `the tar is truncated: it stops at byte ${offset}, without its end. Fetch it again.`);
 }

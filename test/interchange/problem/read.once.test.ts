@@ -128,10 +128,20 @@ describe("a tar", () => {
 
   test("is refused wherever it is cut, between members too", async () => {
     const tar = tarOf(members);
-    for (let length = 128; length < tar.length; length += 128) {
+    for (let length = 128; length < tar.length - 512; length += 128) {
       await expect(readTar(tar.subarray(0, length))).rejects.toMatchObject({ code: "TRUNCATED" });
     }
     await expect(readTar(gzipSync(tar).subarray(0, -3))).rejects.toMatchObject({ code: "TRUNCATED" });
+  });
+
+  test.each([1, 2])("may end in %i zero blocks and the stale padding of MATLAB", async (blocks) => {
+    const text = "0123456789\n".repeat(2000);
+    const whole = tarOf([MAIN, ["a/x.txt", text]]);
+    const tar = whole.subarray(0, whole.length - 512 * (2 - blocks));
+    const padded = Buffer.concat([tar, tar.subarray(-10240)], 3 * 10240);
+    for (const size of [700, 1 << 16]) expect((await readTar(padded, size)).files).toEqual({ "a/x.txt": text });
+    padded[padded.length - 1] ^= 64;
+    await expect(readTar(padded)).rejects.toThrow("follows the end");
   });
 
   test("is refused with a damaged header, a second tar behind it, or no matrix", async () => {

@@ -8,13 +8,14 @@ function sizes(problems: Archived[]): string {
   return `${formatBytes(sum("sourceBytes"))} → ${formatBytes(sum("bytes"))}`;
 }
 
-function summary({ archived, unchanged, failed, leftOut }: ArchiveReport): string {
+function summary({ archived, unchanged, failed, leftOut, warnings }: ArchiveReport, shard?: string): string {
   const counts = [`${plural(archived.length, "problem")} packed and checked`];
   if (archived.length > 0) counts[0] += ` (${sizes(archived)})`;
   if (unchanged.length > 0) counts.push(`${unchanged.length} unchanged and skipped`);
   if (failed.length > 0) counts.push(`${failed.length} failed`);
-  if (leftOut.length > 0) counts.push(`${plural(leftOut.length, "file")} left out`);
-  return counts.join(", ");
+  if (leftOut.length > 0) counts.push(`${plural(leftOut.length, "path")} left out`);
+  if (warnings.length > 0) counts.push(plural(warnings.length, "warning"));
+  return (shard === undefined ? "" : `shard ${shard}: `) + counts.join(", ");
 }
 
 export const archive = defineCommand({
@@ -44,6 +45,6 @@ export const archive = defineCommand({
     // At the end, where a long run has not scrolled them away.
     for (const { path, reason } of context.json ? [] : report.leftOut) context.note(`left out: ${path}: ${reason}`);
     for (const { message } of report.failed) context.fail(`failed: ${message}`);
-    context.report(report, [summary(report)]);
+    context.report(report, [summary(report, options.shard)]);
   },
 });

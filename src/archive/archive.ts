@@ -1,20 +1,22 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
+import { resolveEncodeOptions } from "../encode-options.js";
 import { compareNames } from "../interchange/problem/names.js";
 import { DamnError } from "../support/errors.js";
 import type { Warning, WorkOptions } from "../support/work-options.js";
 import { type Workspace, withWorkspace } from "../support/workspace.js";
 import { CatalogueWriter, describesSameFile, type Entry, readCatalogue } from "./catalogue.js";
-import { about, type Failure, failureOf } from "./failure.js";
+import { type Failure, failureOf } from "./failure.js";
 import { findSources, type LeftOut } from "./find.js";
 import type { Outcome } from "./job.js";
 import { Lanes } from "./lanes.js";
-import { namesFor, OutputNames, type Place } from "./output-names.js";
+import { namesFor, OutputNames, type Place, supersededName } from "./output-names.js";
 import { type Row, scanArchive, scanFile } from "./scan.js";
 import { type Share, schedule } from "./schedule.js";
 import { parseShard } from "./shard.js";
 import { type Source, stampOf } from "./source.js";
-import { publish, Staging } from "./staging.js";
+import { warningsIn } from "./source-warnings.js";
+import { keepAs, publish, Staging } from "./staging.js";
 
 export interface ArchiveOptions extends WorkOptions {
   level?: number;
@@ -50,6 +52,7 @@ interface Task {
 export async function archive(paths: string[], out: string, options: ArchiveOptions = {}): Promise<ArchiveReport> {
   const inShard = parseShard(options.shard);
   return withWorkspace(options, async (workspace) => {
+    resolveEncodeOptions({ compress: true, level: options.level });
     const staging = new Staging(out);
     const catalogue = new CatalogueWriter(out, staging, workspace);
     try {
@@ -110,7 +113,7 @@ class Run {
           return describesSameFile(entry, file) && entry.stamp === file.stamp && entry.sourceStamp === token;
         });
         if (done === undefined) tasks.push({ source, place, bytes });
-        else this.#report.unchanged.push(summary(source, done.row));
+        else this.#count("unchanged", source, done.row);
       } catch (error) {
         this.#failWith(source.path, error);
       }
@@ -149,42 +152,58 @@ class Run {
       this.#report.failed.push(outcome.failure);
     } else if (outcome.status === "unchanged") {
       this.#catalogue.record({ ...outcome.file, sourceStamp: outcome.sourceStamp, thumbnail: outcome.thumbnail });
-      this.#report.unchanged.push(summary(source, outcome.file.row));
+      this.#count("unchanged", source, outcome.file.row);
     } else {
-      const { sourceStamp, thumbnail, warnings } = outcome;
-      const file = await this.#publish(source, place, staged);
+      const { sourceStamp, thumbnail } = outcome;
+      const file = await this.#publish(source, place, staged, outcome.sourceSha256);
       const entry: Entry = { ...scanFile(this.#out, file), sourceStamp, thumbnail };
       this.#catalogue.record(entry);
-      for (const { code, message } of warnings) this.#workspace.warn(code, about(source.path, message));
-      this.#report.archived.push(summary(source, entry.row));
-      this.#options.onArchived?.(summary(source, entry.row));
+      this.#count("archived", source, entry.row);
     }
   }
 
+  #count(status: "archived" | "unchanged", source: Source, { file, sourceBytes, bytes, metadata }: Row): void {
+    const problem = { source: source.path, file, sourceBytes: sourceBytes ?? 0, bytes };
+    this.#report[status].push(problem);
+    if (status === "archived") this.#options.onArchived?.(problem);
+    for (const { code, message } of warningsIn(metadata)) this.#workspace.warn(code, message);
+  }
+
   /** Another run may have taken the planned name meanwhile, for this source or for another. */
-  async #publish(source: Source, { file, replace }: Place, staged: string): Promise<string> {
+  async #publish(source: Source, { file, isDamaged }: Place, staged: string, sourceSha256: string): Promise<string> {
     for (const name of new Set([file, ...namesFor(source)])) {
       const path = join(this.#out, name);
-      if (await publish(staged, path, replace && name === file)) return name;
-      if (this.#holds(name, source) && (await publish(staged, path, true))) return name;
+      if (await publish(staged, path, false)) return name;
+      const earlier = this.#rowOf(name);
+      const isOwn = earlier?.metadata.sourceId === source.id;
+      if (isOwn) this.#keepIfSuperseded(source, earlier, sourceSha256);
+      if (isOwn || (earlier === undefined && isDamaged && name === file)) {
+        await publish(staged, path, true);
+        return name;
+      }
     }
     throw new DamnError("IO_ERROR", `every name for it is taken, such as ${file}. Choose another --out.`);
   }
 
-  #holds(file: string, source: Source): boolean {
+  #rowOf(file: string): Row | undefined {
     try {
-      return scanFile(this.#out, file).row.metadata.sourceId === source.id;
+      return scanFile(this.#out, file).row;
     } catch {
-      return false;
+      return undefined;
     }
+  }
+
+  /** The file may be the only copy of what its source once was. */
+  #keepIfSuperseded(source: Source, earlier: Row, sourceSha256: string): void {
+    if (earlier.metadata.sourceSha256 === sourceSha256) return;
+    const kept = join(this.#out, supersededName(earlier));
+    keepAs(join(this.#out, earlier.file), kept);
+    const problem = `it has changed since it was archived. The earlier version is kept as ${kept} until you delete that.`;
+    this.#workspace.warn("SOURCE_CHANGED", `${source.path}: ${problem}`);
   }
 
   #failWith(path: string, error: unknown): void {
     this.#options.signal?.throwIfAborted();
     this.#report.failed.push(failureOf(path, error));
   }
-}
-
-function summary(source: Source, { file, sourceBytes, bytes }: Row): Archived {
-  return { source: source.path, file, sourceBytes: sourceBytes ?? 0, bytes };
 }

@@ -12,7 +12,7 @@ import { writeOutput } from "../support/output.js";
 import type { Warning, WorkOptions } from "../support/work-options.js";
 import { type Workspace, withWorkspace } from "../support/workspace.js";
 import { Destination, type StagedFile } from "./destination.js";
-import { type Failure, failureOf } from "./failure.js";
+import { about, type Failure, failureOf } from "./failure.js";
 import { withStored } from "./read-back.js";
 import { RestoredNames } from "./restored-names.js";
 import { findDamnFiles } from "./scan.js";
@@ -63,7 +63,8 @@ export function extract(paths: string[], out: string, options: ExtractOptions = 
       for (const plan of plans) {
         const staged: StagedFile[] = [];
         try {
-          await withWorkspace(options, (own) => stage(plan, names, staging, staged, own));
+          const onWarning = ({ code, message }: Warning): void => workspace.warn(code, about(plan.path, message));
+          await withWorkspace({ ...options, onWarning }, (own) => stage(plan, names, staging, staged, own));
           await destination.place(staged);
           const problem = { source: plan.path, files: staged.map(({ name }) => name) };
           report.extracted.push(problem);
@@ -145,5 +146,5 @@ function* membersOf(matrix: Matrix, name: string, folder: string): Generator<Att
 
 function print(matrix: Matrix, name: string, workspace: Workspace): AsyncIterable<Uint8Array> {
   const chunks = formatByName(name) === "npz" ? printNpz(matrix, workspace) : printMatrixMarket(matrix, workspace);
-  return /\.gz$/i.test(name) ? gzipChunks(chunks) : chunks;
+  return /\.gz$/i.test(name) ? gzipChunks(chunks, workspace.threads) : chunks;
 }

@@ -18,7 +18,7 @@ import { DamnError, withFile } from "../support/errors.js";
 import type { Workspace } from "../support/workspace.js";
 import { isCatalogueFile } from "./catalogue.js";
 import { type Failure, failureOf } from "./failure.js";
-import { foldName } from "./output-names.js";
+import { foldName, isOutputName } from "./output-names.js";
 import { looksLikeSource, type Source, shortHash } from "./source.js";
 import { isStagingName } from "./staging.js";
 
@@ -95,8 +95,17 @@ class Finder {
       }
       const folder = listFolder(path, this.#walker());
       if (isOnlyRoot && !isProblemFolder(folder)) this.#base = resolve(path);
+      const known = this.sources.size;
       await this.#visitFolder(folder);
+      this.#warnIfOutputInside(path, [...this.sources.values()].slice(known));
     });
+  }
+
+  #warnIfOutputInside(root: string, sources: Source[]): void {
+    const folder = realpathSync.native(root);
+    if (!sources.some(({ stem }) => isInside(folder, join(this.#out, `${stem}.damn`)))) return;
+    const problem = "the archive lies inside this source. Move it out before you delete the folder.";
+    this.#workspace.warn("ARCHIVE_INSIDE_SOURCE", `${root}: ${problem}`);
   }
 
   async #visitFolder(folder: Listing): Promise<void> {
@@ -171,7 +180,7 @@ class Finder {
   /** Only what the archive wrote is passed over, since its folder may hold sources too. */
   #isOutput(path: string): boolean {
     if (isStagingName(basename(path))) return true;
-    if (path.endsWith(".damn")) return isInside(this.#out, canonical(path));
+    if (isOutputName(path)) return isInside(this.#out, canonical(path));
     return isCatalogueFile(path) && dirname(canonical(path)) === this.#out;
   }
 

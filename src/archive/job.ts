@@ -1,18 +1,19 @@
 // The work on one source. It gives no file its final name, so it can run in any thread and be given up at any time.
 import { join } from "node:path";
 import { encodeDamn } from "../encode.js";
+import { findProblemDifference } from "../matrix/compare.js";
 import type { Metadata } from "../matrix/kinds.js";
 import { toMatrix } from "../stored/to-matrix.js";
 import { DamnError } from "../support/errors.js";
 import { writeOutput } from "../support/output.js";
-import type { Warning, WorkOptions } from "../support/work-options.js";
+import type { WorkOptions } from "../support/work-options.js";
 import { withWorkspace } from "../support/workspace.js";
 import { verify } from "../verify.js";
-import { findProblemDifference } from "./compare.js";
 import { type Failure, failureOf } from "./failure.js";
 import { drawThumbnail, withStored } from "./read-back.js";
 import type { Scanned } from "./scan.js";
 import { hashSource, readSource, type Source, stampOf } from "./source.js";
+import { warningsAsMetadata } from "./source-warnings.js";
 
 export interface Job {
   source: Source;
@@ -25,7 +26,7 @@ export interface Job {
 }
 
 export type Outcome =
-  | { status: "packed"; sourceStamp: string; thumbnail: string; warnings: Warning[] }
+  | { status: "packed"; sourceStamp: string; thumbnail: string; sourceSha256: string }
   | { status: "unchanged"; sourceStamp: string; thumbnail: string; file: Scanned }
   | { status: "failed"; failure: Failure };
 
@@ -52,7 +53,7 @@ async function attempt(job: Job, options: WorkOptions): Promise<Outcome> {
   }
 
   const origin = { source: source.name, sourceId: source.id, sourceBytes: stamp.bytes, sourceSha256 };
-  const warnings = await pack(job, origin, options);
+  await pack(job, origin, options);
   const difference = await compareWithSource(job, options);
   if (stampOf(source.files).token !== stamp.token) {
     throw new DamnError("MISMATCH", "it changed while it was read. Run the command again when it is complete.");
@@ -61,7 +62,7 @@ async function attempt(job: Job, options: WorkOptions): Promise<Outcome> {
     const problem = `the packed file differs from it, and was discarded: ${difference}. Please report this.`;
     throw new DamnError("MISMATCH", problem);
   }
-  return { status: "packed", ...(await facts(staged)), warnings };
+  return { status: "packed", ...(await facts(staged)), sourceSha256 };
 }
 
 async function isWhole(path: string, options: WorkOptions): Promise<boolean> {
@@ -74,13 +75,12 @@ async function isWhole(path: string, options: WorkOptions): Promise<boolean> {
   }
 }
 
-function pack({ source, staged, level }: Job, origin: Metadata, options: WorkOptions): Promise<Warning[]> {
+function pack({ source, staged, level }: Job, origin: Metadata, options: WorkOptions): Promise<void> {
   return withWorkspace(options, async (workspace) => {
     const matrix = await readSource(source, workspace);
-    matrix.metadata = { ...matrix.metadata, ...origin };
+    matrix.metadata = { ...matrix.metadata, ...origin, ...warningsAsMetadata(source, workspace.warnings) };
     const { image } = await encodeDamn(matrix, { compress: true, level }, workspace);
     await writeOutput(staged, image.chunks(), workspace);
-    return workspace.warnings;
   });
 }
 

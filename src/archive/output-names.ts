@@ -1,6 +1,6 @@
 import { posix } from "node:path";
-import type { Scan, Scanned } from "./scan.js";
-import type { Source } from "./source.js";
+import type { Row, Scan, Scanned } from "./scan.js";
+import { type Source, shortHash } from "./source.js";
 
 // What is left of a .damn file that has lost its header or its end.
 const DAMAGE = ["TRUNCATED", "CHECKSUM_MISMATCH", "INVALID_HEADER", "INVALID_DATA"];
@@ -15,13 +15,22 @@ export function namesFor({ stem, name, id }: Source): string[] {
   return [...new Set([stem, name, `${stem}-${id.slice(0, 8)}`, `${stem}-${id}`])].map((start) => `${start}.damn`);
 }
 
+/** Where a file is kept once its source has changed. Without the extension, it is no longer part of the archive. */
+export function supersededName({ file, metadata }: Row): string {
+  return `${file}.old-${shortHash(String(metadata.sourceSha256)).slice(0, 8)}`;
+}
+
+export function isOutputName(name: string): boolean {
+  return /\.damn(\.old-[0-9a-f]{8})?$/.test(name);
+}
+
 export interface Place {
   /** Files that may hold this very source already. */
   earlier: Scanned[];
   /** Where a new file goes. */
   file: string;
-  /** Whether what is there is this source's own, or damaged. */
-  replace: boolean;
+  /** Whether what is there was a .damn file, and is past reading. */
+  isDamaged: boolean;
 }
 
 /** Hands out names in an archive so that no source takes that of another, from this run or an earlier one. */
@@ -50,13 +59,13 @@ export class OutputNames {
     // A copy that someone converted keeps the metadata, but under another name.
     const fileNames = names.map((name) => posix.basename(name));
     const own = this.#byId.get(source.id)?.find(({ row }) => fileNames.includes(posix.basename(row.file)));
-    if (own !== undefined) return { earlier: [own], file: own.row.file, replace: true };
+    if (own !== undefined) return { earlier: [own], file: own.row.file, isDamaged: false };
 
     // The sources may have been moved since they were archived.
     const earlier = this.#bySource.get(source.name) ?? [];
     const file = names.find((name) => this.#damaged.has(name) || !this.#taken.has(foldName(name))) ?? names[0];
     this.#taken.add(foldName(file));
-    return { earlier, file, replace: this.#damaged.delete(file) };
+    return { earlier, file, isDamaged: this.#damaged.delete(file) };
   }
 }
 

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { statSync } from "node:fs";
-import { type Input, openInput } from "../interchange/input.js";
+import { blamingWrappers, type Input, openInput } from "../interchange/input.js";
 import type { ProblemFile } from "../interchange/problem/folder.js";
 import { readProblemFiles, readProblemTar } from "../interchange/problem/read.js";
 import { recognise } from "../interchange/recognise.js";
@@ -43,11 +43,15 @@ export function stampOf(files: readonly ProblemFile[]): Stamp {
   return { bytes, token: shortHash(lines.join("\n")) };
 }
 
+function isOneFile({ path, files }: Source): boolean {
+  return files.length === 1 && files[0].path === path;
+}
+
 /** The SHA-256 of a single file, or else of the lines that `sha256sum` prints for the files. */
-export async function hashSource({ path, files }: Source, workspace: Workspace): Promise<string> {
-  if (files.length === 1 && files[0].path === path) return hashFile(path, workspace);
+export async function hashSource(source: Source, workspace: Workspace): Promise<string> {
+  if (isOneFile(source)) return hashFile(source.path, workspace);
   const listing = createHash("sha256");
-  for (const file of files) listing.update(`${await hashFile(file.path, workspace)}  ${file.name}\n`);
+  for (const file of source.files) listing.update(`${await hashFile(file.path, workspace)}  ${file.name}\n`);
   return listing.digest("hex");
 }
 
@@ -62,13 +66,14 @@ export async function hashFile(path: string, workspace: Workspace): Promise<stri
   return hash.digest("hex");
 }
 
-export async function readSource({ path, files }: Source, workspace: Workspace): Promise<Matrix> {
-  const download = files[0].path === path ? await withContent(path, workspace, readIfTar) : undefined;
+export async function readSource(source: Source, workspace: Workspace): Promise<Matrix> {
+  const { path, files } = source;
+  const download = isOneFile(source) ? await withContent(path, workspace, readIfTar) : undefined;
   return download ?? readProblemFiles(path, files, {}, workspace);
 }
 
 async function readIfTar(content: Input, workspace: Workspace): Promise<Matrix | undefined> {
-  const format = await recognise(content);
+  const format = await blamingWrappers(content, () => recognise(content));
   if (format !== "damn") return format === "tar" ? readProblemTar(content, {}, workspace) : undefined;
   const problem = "this is a .damn file already. Pack it with `damn convert --compress`, or copy it.";
   throw new DamnError("UNSUPPORTED_FORMAT", problem, { file: content.name });

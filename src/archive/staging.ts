@@ -67,6 +67,15 @@ export async function publish(staged: string, target: string, replace: boolean):
   return isMoved;
 }
 
+/** Gives a file that is about to be replaced a second name. Without hard links it loses its first one early. */
+export function keepAs(path: string, second: string): void {
+  try {
+    linkSync(path, second);
+  } catch {
+    withFile(second, () => renameSync(path, second));
+  }
+}
+
 function moveUnlessTaken(staged: string, target: string): boolean {
   try {
     linkSync(staged, target);

@@ -1,11 +1,12 @@
 import { createHash } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
 import { type ByteSequence, bytesOf } from "../support/bytes.js";
 import { formatShape, quote } from "../support/text.js";
 import type { Workspace } from "../support/workspace.js";
 import { type Batch, floatsOf, integersOf, positionOf, sliceBatch } from "./batch.js";
 import type { EntryList } from "./entry-list.js";
 import type { Field } from "./kinds.js";
-import type { Matrix } from "./matrix.js";
+import type { Attachment, Matrix } from "./matrix.js";
 import { bothTriangles } from "./triangles.js";
 
 type Entries = Pick<Matrix, "shape" | "symmetry" | "entries">;
@@ -64,10 +65,27 @@ export async function findDifference(a: Entries, b: Entries, workspace: Workspac
   return difference;
 }
 
-function digestOf(bytes: ByteSequence): string {
+async function digestOf(bytes: ByteSequence, workspace: Workspace): Promise<string> {
   const hash = createHash("sha256");
-  for (const chunk of bytes.chunks()) hash.update(chunk);
+  let done = 0;
+  for (const chunk of bytes.chunks()) {
+    hash.update(chunk);
+    done += chunk.length;
+    await workspace.step("comparing", done, bytes.byteLength);
+  }
   return hash.digest("hex");
+}
+
+async function compareAttachments(
+  a: Attachment | undefined,
+  b: Attachment,
+  workspace: Workspace,
+): Promise<string | undefined> {
+  if (a === undefined) return "the first lacks it";
+  if (a.kind === "matrix" && b.kind === "matrix") return findProblemDifference(a.matrix, b.matrix, workspace);
+  if (a.kind === "matrix" || b.kind === "matrix") return "only one is a matrix";
+  const isSame = (await digestOf(a.bytes, workspace)) === (await digestOf(b.bytes, workspace));
+  return isSame ? undefined : "the bytes differ";
 }
 
 /** The first attachment of `b` that `a` lacks or holds differently. */
@@ -78,15 +96,21 @@ export async function findAttachmentDifference(
 ): Promise<string | undefined> {
   const byName = new Map(a.attachments.map((attachment) => [attachment.name, attachment]));
   for (const theirs of b.attachments) {
-    const ours = byName.get(theirs.name);
-    let difference: string | undefined = "the first lacks it";
-    if (ours?.kind === "bytes" && theirs.kind === "bytes") {
-      difference = digestOf(ours.bytes) === digestOf(theirs.bytes) ? undefined : "the bytes differ";
-    } else if (ours?.kind === "matrix" && theirs.kind === "matrix") {
-      difference = await findDifference(ours.matrix, theirs.matrix, workspace);
-      difference ??= await findAttachmentDifference(ours.matrix, theirs.matrix, workspace);
-    }
+    const difference = await compareAttachments(byName.get(theirs.name), theirs, workspace);
     if (difference !== undefined) return `in the attachment ${quote(theirs.name)}, ${difference}`;
   }
   return undefined;
+}
+
+function namesOf({ fileName, attachments }: Matrix): (string | undefined)[] {
+  return [fileName, ...attachments.map(({ name }) => name)];
+}
+
+/** The first difference in anything that `damn extract` restores. */
+export async function findProblemDifference(a: Matrix, b: Matrix, workspace: Workspace): Promise<string | undefined> {
+  if (a.symmetry !== b.symmetry) return `the first is ${a.symmetry} and the second ${b.symmetry}`;
+  if (Boolean(a.dense) !== Boolean(b.dense)) return "only one is a dense array";
+  if (a.comments !== b.comments) return "the comments differ";
+  if (!isDeepStrictEqual(namesOf(a), namesOf(b))) return "the names of the files differ";
+  return (await findDifference(a, b, workspace)) ?? findAttachmentDifference(a, b, workspace);
 }

@@ -17,6 +17,7 @@ import {
   problemFiles,
   type Tree,
 } from "../helpers/problems.js";
+import { type TarMember, tarOf } from "../helpers/tar.js";
 
 const BOOKKEEPING = ["damn-catalogue.json", "index.html"];
 const MIRROR: Tree = {
@@ -88,7 +89,12 @@ describe("finding", () => {
   test.each(["out", "."])("does not archive its own output in %s of a problem's folder", async (inside) => {
     const folder = join(folderWith(problemFiles("a")), "a");
     await archive([folder], join(folder, inside));
-    expect(await archive([folder], join(folder, inside))).toMatchObject({ archived: [], unchanged: [{}], leftOut: [] });
+    expect(await archive([folder], join(folder, inside))).toMatchObject({
+      archived: [],
+      unchanged: [{}],
+      leftOut: [],
+      warnings: [{ code: "ARCHIVE_INSIDE_SOURCE" }],
+    });
   });
 
   test("goes on after bad sources, and lists them", async () => {
@@ -167,6 +173,32 @@ describe("a second run", () => {
     expect(damnFilesIn(out)).toEqual(PACKED);
   });
 
+  test("keeps the earlier version of a source that changed, outside the catalogue", async () => {
+    const { source, out, run } = setUp(problemFiles("a"));
+    await run();
+    rmSync(join(source, "a/a_b.mtx"));
+    const { warnings } = await run();
+    const [kept] = filesIn(out).filter((name) => name.startsWith("a.damn.old-"));
+    expect(warnings).toEqual([{ code: "SOURCE_CHANGED", message: expect.stringContaining(kept) }]);
+    expect((await list(out)).problems).toMatchObject([{ file: "a.damn", attachments: 1 }]);
+    const back = folderWith();
+    await extract([join(out, kept)], back);
+    expect(contentsOf(back)).toEqual(contentsOf(folderWith(problemFiles("a"))));
+  });
+
+  test("repeats the warnings of the first, with or without the catalogue", async () => {
+    const link: TarMember = ["a/link", "", { type: "SymbolicLink", linkpath: "a.mtx" }];
+    const { out, run } = setUp({ "HB/a.tar": tarOf([["a/a.mtx", mtx().replace("2 3 -4", "1 1 -4")], link]) });
+    const { warnings } = await run();
+    expect(warnings).toEqual([
+      { code: "DUPLICATES", message: expect.stringMatching(/^HB\/a\.tar\(a\/a\.mtx\): /) },
+      { code: "MEMBER_LEFT_OUT", message: expect.stringMatching(/^HB\/a\.tar: "a\/link"/) },
+    ]);
+    expect(await run()).toMatchObject({ archived: [], warnings });
+    rmSync(join(out, BOOKKEEPING[0]));
+    expect(await run()).toMatchObject({ archived: [], warnings });
+  });
+
   test("keeps the old file if its source has gone bad", async () => {
     const { source, out, run } = setUp({ "a.mtx": mtx() });
     await run();
@@ -215,6 +247,10 @@ test("gives the same bytes whatever the threads and the memory", async () => {
   const other = folderWith();
   await archive([source], other, { threads: 3, maxMemory: "2G" });
   expect(damnContents(other)).toEqual(damnContents(out));
+});
+
+test("refuses a level before it packs anything", async () => {
+  await expect(setUp(MIRROR).run({ level: 99 })).rejects.toMatchObject({ code: "INVALID_ARGUMENT" });
 });
 
 test.each(["0/2", "3/2", "1/0", "1", "a/b"])("refuses the shard %s", async (shard) => {

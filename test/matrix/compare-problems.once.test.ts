@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { findProblemDifference } from "../../src/archive/compare.js";
 import { readProblemFolder } from "../../src/interchange/problem/read.js";
+import { findProblemDifference } from "../../src/matrix/compare.js";
 import { withWorkspace } from "../../src/support/workspace.js";
 import { DENSE, folderWith, mtx, type Tree } from "../helpers/problems.js";
 
@@ -11,10 +11,10 @@ test.each<[Tree, string | undefined]>([
   [{}, undefined],
   [{ "a/a.mtx": mtx(2) }, "is 1.5 in the first and 2 in the second"],
   [{ "a/a.mtx": mtx(1.5, "% more\n") }, "the comments differ"],
-  [{ "a/b.mtx": DENSE.replace("\n0\n", "\n-0\n") }, 'in "a/b.mtx", the entry'],
+  [{ "a/b.mtx": DENSE.replace("\n0\n", "\n-0\n") }, 'attachment "a/b.mtx", the entry'],
   [{ "a/b.mtx": mtx() }, "only one is a dense array"],
   [{ "a/b.mtx": "words" }, "only one is a matrix"],
-  [{ "a/c.txt": "test" }, 'in "a/c.txt", the bytes differ'],
+  [{ "a/c.txt": "test" }, 'attachment "a/c.txt", the bytes differ'],
   [{ "a/d.txt": "" }, "the names of the files differ"],
 ])("a change of %j", async (change, expected) => {
   const difference = await withWorkspace({}, async (workspace) => {

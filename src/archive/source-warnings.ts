@@ -1,0 +1,27 @@
+// The warnings about a source stay in its file's header. Whoever deletes the sources may never see the run that packed
+// them, so every later run repeats them.
+import type { Metadata } from "../matrix/kinds.js";
+import { plural, printable } from "../support/text.js";
+import type { Warning } from "../support/work-options.js";
+import { about } from "./failure.js";
+import type { Source } from "./source.js";
+
+const MOST_KEPT = 100;
+
+/** A line each: the code, a space and the message, which names the source as the archive does. */
+export function warningsAsMetadata({ path, name }: Source, warnings: readonly Warning[]): Metadata {
+  if (warnings.length === 0) return {};
+  const lines = warnings.map(({ code, message }) => {
+    return `${code} ${printable(name)}${about(path, message).slice(printable(path).length)}`;
+  });
+  const rest = lines.splice(MOST_KEPT);
+  if (rest.length > 0) {
+    const more = plural(rest.length, "more warning");
+    lines.push(`MORE_WARNINGS ${printable(name)}: ${more}. To see all, run \`damn convert\` on it.`);
+  }
+  return { sourceWarnings: lines.join("\n") };
+}
+
+export function warningsIn({ sourceWarnings = "" }: Metadata): Warning[] {
+  return Array.from(String(sourceWarnings).matchAll(/^(\w+) (.+)$/gm), ([, code, message]) => ({ code, message }));
+}

@@ -12,6 +12,7 @@ import {
 import { EntryList } from "../matrix/entry-list.js";
 import type { ScalarType } from "../matrix/kinds.js";
 import { encodeValues } from "../matrix/scalars.js";
+import { discard } from "../support/bytes.js";
 import { Spool } from "../support/spool.js";
 import type { Workspace } from "../support/workspace.js";
 import { findTiles, type TileSearch } from "./tiles.js";
@@ -59,6 +60,7 @@ export async function splitTiles(
     values.append(encodeValues(picked, scalarType));
     items.append(tiles.items);
     appendPicked(batch, tiles.rest, buffer, rest);
+    discard(tiles.picks);
     done += batch.rows.length;
     await workspace.step("laying out", done, count);
   }

@@ -1,6 +1,8 @@
 // A tile is a full block or a run along a diagonal: several entries under one offset.
 import { stripHeight, valuesPerItem } from "../container/geometry.js";
 import type { Batch } from "../matrix/batch.js";
+import { nativeFunctions } from "../native/addon.js";
+import { uninitialised, viewAs } from "../support/bytes.js";
 
 export type Tiling = { layout: "da-bsr"; blockSize: number } | { layout: "da-run"; blockSize?: undefined };
 
@@ -58,44 +60,60 @@ function holdsTile(
   return true;
 }
 
-/** `batch` is sorted. A strip that it holds only in part yields no tiles. */
-export function findTiles({ rows, cols }: Batch, { tiling, symmetric, reach }: TileSearch): Tiles {
-  const height = stripHeight(tiling);
-  const size = valuesPerItem(tiling);
-  const width = size / height;
-  const isRun = tiling.layout === "da-run";
-  // A symmetric diagonal block, the smallest tile, takes over half its size.
-  const most = Math.ceil((2 * rows.length) / size);
-  const [strips, places, picks] = [new Int32Array(most), new Int32Array(most), new Int32Array(most * size)];
+/** The arrays behind `Tiles`, with room for as many as a batch can have. */
+type Room = Record<"strips" | "places" | "picks" | "rest", Int32Array>;
+
+function searchTiles(
+  { rows, cols }: Batch,
+  height: number,
+  width: number,
+  symmetric: boolean,
+  reach: number,
+  { strips, places, picks, rest }: Room,
+): { tiles: number; left: number } {
+  const isRun = width === 1;
   const taken = new Uint8Array(rows.length);
   const strip = { next: new Int32Array(height), ends: new Int32Array(height) };
-  let count = 0;
+  let tiles = 0;
   for (let start = 0; start < rows.length; ) {
     const index = Math.floor(rows[start] / height);
     const stop = delimitStrip(rows, start, strip);
     for (let k = start; k < strip.ends[0]; k++) {
       const left = cols[k];
-      if (left % width !== 0) continue;
       const offset = isRun ? left - index * height : left / width - index;
+      if (left % width !== 0 || Math.abs(offset) > reach) continue;
       const halved = symmetric && !isRun && offset === 0;
-      if (Math.abs(offset) > reach || !holdsTile(cols, strip, left, isRun ? 1 : 0, halved ? 1 : width, halved ? 1 : 0))
-        continue;
-      for (let i = 0, at = count * size; i < height; i++) {
+      if (!holdsTile(cols, strip, left, isRun ? 1 : 0, halved ? 1 : width, halved ? 1 : 0)) continue;
+      for (let i = 0, at = tiles * height * width; i < height; i++) {
         for (let j = 0; j < width; j++, at++) {
           picks[at] = halved && j > i ? strip.next[j] + i : strip.next[i] + j;
           taken[picks[at]] = 1;
         }
       }
-      strips[count] = index;
-      places[count++] = index + offset;
+      strips[tiles] = index;
+      places[tiles++] = index + offset;
     }
     start = stop;
   }
-  const rest = new Int32Array(rows.length);
   let left = 0;
   for (let k = 0; k < rows.length; k++) {
     if (taken[k] === 0) rest[left++] = k;
   }
-  const items = { rows: strips.subarray(0, count), cols: places.subarray(0, count), values: new Uint32Array(0) };
-  return { items, picks: picks.subarray(0, count * size), rest: rest.subarray(0, left) };
+  return { tiles, left };
+}
+
+const search = nativeFunctions<{ searchTiles: typeof searchTiles }>()?.searchTiles ?? searchTiles;
+
+/** `batch` is sorted. A strip that it holds only in part yields no tiles. The arrays of the result share one buffer. */
+export function findTiles(batch: Batch, { tiling, symmetric, reach }: TileSearch): Tiles {
+  const height = stripHeight(tiling);
+  const size = valuesPerItem(tiling);
+  // A symmetric diagonal block, the smallest tile, takes over half its size.
+  const most = Math.ceil((2 * batch.rows.length) / size);
+  const all = viewAs(Int32Array, uninitialised(4 * (most * (2 + size) + batch.rows.length)));
+  const [strips, places] = [all.subarray(0, most), all.subarray(most, 2 * most)];
+  const [picks, rest] = [all.subarray(2 * most, most * (2 + size)), all.subarray(most * (2 + size))];
+  const { tiles, left } = search(batch, height, size / height, symmetric, reach, { strips, places, picks, rest });
+  const items = { rows: strips.subarray(0, tiles), cols: places.subarray(0, tiles), values: new Uint32Array(0) };
+  return { items, picks: picks.subarray(0, tiles * size), rest: rest.subarray(0, left) };
 }

@@ -1,3 +1,4 @@
+import { nativeFunctions } from "../native/addon.js";
 import type { Workspace } from "../support/workspace.js";
 import type { Batch } from "./batch.js";
 import type { EntryList } from "./entry-list.js";
@@ -21,23 +22,31 @@ export function emptyProfile(): Profile {
   return { count: 0, bandwidth: 0, byBits: new Float64Array(32) };
 }
 
-/** Adds the entries of a batch, as they would lie under the new indices in `renamed`. */
-export function addToProfile(profile: Profile, { rows, cols }: Batch, renamed?: Numbering): void {
-  const { byBits } = profile;
-  let { bandwidth } = profile;
+/** Adds to `byBits`, and returns the bandwidth. */
+type CountOffsets = (batch: Batch, renamed: Numbering | undefined, byBits: Float64Array, threads: number) => number;
+
+const countPortably: CountOffsets = ({ rows, cols }, renamed, byBits) => {
+  let bandwidth = 0;
   for (let k = 0; k < rows.length; k++) {
     const distance = Math.abs(renamed ? renamed.cols[cols[k]] - renamed.rows[rows[k]] : cols[k] - rows[k]);
     byBits[32 - Math.clz32(distance)]++;
     if (distance > bandwidth) bandwidth = distance;
   }
-  profile.bandwidth = bandwidth;
-  profile.count += rows.length;
+  return bandwidth;
+};
+
+const countOffsets = nativeFunctions<{ countOffsets: CountOffsets }>()?.countOffsets ?? countPortably;
+
+/** Adds the entries of a batch, as they would lie under the new indices in `renamed`. */
+export function addToProfile(profile: Profile, batch: Batch, renamed?: Numbering, threads = 1): void {
+  profile.bandwidth = Math.max(profile.bandwidth, countOffsets(batch, renamed, profile.byBits, threads));
+  profile.count += batch.rows.length;
 }
 
 export async function profileOf(entries: EntryList, workspace: Workspace, renamed?: Numbering): Promise<Profile> {
   const profile = emptyProfile();
   for (const batch of entries.patterns()) {
-    addToProfile(profile, batch, renamed);
+    addToProfile(profile, batch, renamed, workspace.threads);
     await workspace.step("measuring", profile.count, entries.count);
   }
   return profile;

@@ -1,3 +1,5 @@
+// The passes of the sort over one batch. Both are stable.
+import { nativeFunctions } from "../native/addon.js";
 import { discard } from "../support/bytes.js";
 import { type Batch, pickEntries } from "./batch.js";
 
@@ -35,14 +37,49 @@ function sortByKey(keys: Int32Array, orders: Orders): void {
   if (span > DIGIT_MASK) sortByDigit(keys, lowest, span, DIGIT_BITS, orders);
 }
 
-/** A stable radix sort by row and then column, so hubs and empty rows cost nothing extra. */
-export function sortBatch(source: Batch, target: Batch): void {
-  const count = source.rows.length;
-  if (count === 0) return;
-  const orders = { current: new Int32Array(count), spare: new Int32Array(count) };
-  for (let k = 0; k < count; k++) orders.current[k] = k;
-  sortByKey(source.cols, orders);
-  sortByKey(source.rows, orders);
-  pickEntries(source, orders.current, target);
-  discard(orders.current, orders.spare);
+function rises(keys: Int32Array): boolean {
+  for (let k = 1; k < keys.length; k++) if (keys[k] < keys[k - 1]) return false;
+  return true;
 }
+
+/** Row r falls in bin (r − start) >> shift. */
+export interface Bins {
+  start: number;
+  shift: number;
+  bucketOfBin: Int32Array;
+}
+
+interface Passes {
+  /** A radix sort by row and then column, so hubs and empty rows cost nothing extra. */
+  sortBatch(source: Batch, target: Batch, threads?: number): void;
+  /** Copies `source` to `target` bucket by bucket, and sets where each bucket `ends`. */
+  groupByBucket(source: Batch, target: Batch, bins: Bins, ends: Int32Array, threads: number): void;
+}
+
+const portable: Passes = {
+  sortBatch(source, target) {
+    const count = source.rows.length;
+    if (count === 0) return;
+    const orders = { current: new Int32Array(count), spare: new Int32Array(count) };
+    for (let k = 0; k < count; k++) orders.current[k] = k;
+    // Most files list their entries column by column.
+    if (!rises(source.cols)) sortByKey(source.cols, orders);
+    sortByKey(source.rows, orders);
+    pickEntries(source, orders.current, target);
+    discard(orders.current, orders.spare);
+  },
+
+  groupByBucket(source, target, { start, shift, bucketOfBin }, ends) {
+    const { rows } = source;
+    const next = new Int32Array(ends.length + 1);
+    for (let k = 0; k < rows.length; k++) next[bucketOfBin[(rows[k] - start) >> shift] + 1]++;
+    for (let bucket = 1; bucket < next.length; bucket++) next[bucket] += next[bucket - 1];
+    const picks = new Int32Array(rows.length);
+    for (let k = 0; k < rows.length; k++) picks[next[bucketOfBin[(rows[k] - start) >> shift]]++] = k;
+    pickEntries(source, picks, target);
+    ends.set(next.subarray(0, ends.length));
+    discard(picks);
+  },
+};
+
+export const { sortBatch, groupByBucket } = nativeFunctions<Passes>() ?? portable;

@@ -1,13 +1,11 @@
 // An out-of-core sort: entries are dealt into buckets of consecutive rows, each small enough to sort in the cache.
 import type { Workspace } from "../support/workspace.js";
-import { BATCH_ENTRIES, type Batch, BatchBuffer, copyBatch, pickEntries, sliceBatch } from "./batch.js";
+import { BATCH_ENTRIES, type Batch, BatchBuffer, copyBatch, sliceBatch } from "./batch.js";
 import { EntryList, GATHERED_ENTRIES } from "./entry-list.js";
-import { sortBatch } from "./sort-batch.js";
+import { type Bins, groupByBucket, sortBatch } from "./sort-batch.js";
 
 const BIN_BITS = 14;
 const MOST_BUCKETS = 512;
-// Entries are dealt in rounds that give a bucket about this many, so that writes to disk are not tiny.
-const PIECE_ENTRIES = 2048;
 
 /** The entries of rows `start` to `stop` − 1. */
 interface Bucket {
@@ -17,11 +15,7 @@ interface Bucket {
   stop: number;
 }
 
-/** Row r falls in bin (r − start) >> shift. */
-interface Dealing {
-  start: number;
-  shift: number;
-  bucketOfBin: Int32Array;
+interface Dealing extends Bins {
   buckets: Bucket[];
 }
 
@@ -51,24 +45,18 @@ async function planBuckets({ entries, start, stop }: Bucket, workspace: Workspac
   return { start, shift, bucketOfBin, buckets };
 }
 
-/** Copies `source` to `target` bucket by bucket, and returns where each bucket ends. */
-function groupByBucket(source: Batch, target: Batch, { start, shift, bucketOfBin, buckets }: Dealing): Int32Array {
-  const { rows } = source;
-  const next = new Int32Array(buckets.length + 1);
-  for (let k = 0; k < rows.length; k++) next[bucketOfBin[(rows[k] - start) >> shift] + 1]++;
-  for (let bucket = 1; bucket < next.length; bucket++) next[bucket] += next[bucket - 1];
-  const picks = new Int32Array(rows.length);
-  for (let k = 0; k < rows.length; k++) picks[next[bucketOfBin[(rows[k] - start) >> shift]]++] = k;
-  pickEntries(source, picks, target);
-  return next;
-}
-
-/** Drains a list in batches of `size` entries. */
+/** Drains a list in batches of `size` entries or more, but for the last. */
 function* drainInRounds(entries: EntryList, size: number): Generator<Batch> {
   const buffer = new BatchBuffer(entries.field);
-  const round = buffer.take(Math.min(size, entries.count));
+  const most = Math.min(size, entries.count);
+  let round = buffer.take(0);
   let filled = 0;
   for (const batch of entries.drain()) {
+    if (filled === 0 && batch.rows.length >= most) {
+      yield batch;
+      continue;
+    }
+    if (filled === 0) round = buffer.take(most);
     for (let done = 0; done < batch.rows.length; ) {
       const stop = Math.min(batch.rows.length, done + size - filled);
       copyBatch(sliceBatch(batch, done, stop), round, filled);
@@ -86,10 +74,12 @@ function* drainInRounds(entries: EntryList, size: number): Generator<Batch> {
 async function deal(whole: Bucket, workspace: Workspace): Promise<Bucket[]> {
   const dealing = await planBuckets(whole, workspace);
   const buffer = new BatchBuffer(whole.entries.field);
+  const ends = new Int32Array(dealing.buckets.length);
   let done = 0;
-  for (const round of drainInRounds(whole.entries, Math.max(BATCH_ENTRIES, dealing.buckets.length * PIECE_ENTRIES))) {
+  // The more buckets there are, the likelier they are on disk, where a tiny piece costs as much as a larger one.
+  for (const round of drainInRounds(whole.entries, 2 * ends.length ** 2)) {
     const grouped = buffer.take(round.rows.length);
-    const ends = groupByBucket(round, grouped, dealing);
+    groupByBucket(round, grouped, dealing, ends, workspace.threads);
     for (const [index, { entries, total }] of dealing.buckets.entries()) {
       entries.gather(sliceBatch(grouped, index === 0 ? 0 : ends[index - 1], ends[index]), total);
     }
@@ -121,7 +111,7 @@ export async function* sortedBatches(
   for await (const bucket of smallBuckets({ entries, total, start: 0, stop: rowCount }, workspace)) {
     for (const batch of drainInRounds(bucket.entries, bucket.total)) {
       const sorted = buffer.take(bucket.total);
-      sortBatch(batch, sorted);
+      sortBatch(batch, sorted, workspace.threads);
       yield sorted;
     }
     done += bucket.total;

@@ -9,7 +9,7 @@ const LARGEST_MAPPING = 2 ** 32 - 1;
 
 /** A block that was written in full as an array, unless it is on disk and cannot be mapped. */
 export function viewBlock<T>(Type: ArrayType<T>, { place, byteLength }: Block): T | undefined {
-  if (place instanceof Uint8Array) return viewAs(Type, place);
+  if (place instanceof Uint8Array) return viewAs(Type, place.subarray(0, byteLength));
   if (native === undefined || byteLength > LARGEST_MAPPING) return undefined;
   return new Type(native.mapScratch(place.fd, place.offset, byteLength), 0, byteLength / Type.BYTES_PER_ELEMENT);
 }

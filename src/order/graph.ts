@@ -1,7 +1,7 @@
-import { type Batch, BatchBuffer, sliceBatch } from "../matrix/batch.js";
+import { type Batch, BatchBuffer, lowerBound, sliceBatch } from "../matrix/batch.js";
 import { EntryList } from "../matrix/entry-list.js";
 import type { Matrix } from "../matrix/matrix.js";
-import { sortedBatches } from "../matrix/sort.js";
+import { sortEntries, sortedBatches } from "../matrix/sort.js";
 import { viewBlock, type WorkArrays } from "../matrix/work-array.js";
 import type { Block } from "../support/block.js";
 import { bytesOf } from "../support/bytes.js";
@@ -18,6 +18,7 @@ export interface Graph {
 }
 
 const RECENT_COLUMNS = 4096;
+const PAST_EVERY_VERTEX = 2 ** 31 - 1;
 
 /** An edge between the blocks of each entry. Most repeats are dropped here, which spares sorting them. */
 function blockEdges({ rows, cols }: Batch, blockSize: number, colBase: number, edges: Batch): Batch {
@@ -34,18 +35,60 @@ function blockEdges({ rows, cols }: Batch, blockSize: number, colBase: number, e
   return sliceBatch(edges, 0, count);
 }
 
-/** Moves the columns of a sorted batch to its front, without loops and repeats, and counts them at `degrees[row + 1]`. */
-function keepNeighbours({ rows, cols }: Batch, degrees: Float64Array): Int32Array {
+/** The sorted edges from the blocks of the rows to those of the columns, which count from `colBase`. */
+async function edgesBetweenBlocks(
+  entries: EntryList,
+  blockSize: number,
+  colBase: number,
+  size: number,
+  workspace: Workspace,
+): Promise<EntryList> {
+  const edges = new EntryList("pattern", workspace);
+  const buffer = new BatchBuffer("pattern");
+  let done = 0;
+  for (const batch of entries.patterns()) {
+    edges.append(blockEdges(batch, blockSize, colBase, buffer.take(batch.rows.length)));
+    done += batch.rows.length;
+    await workspace.step("building the graph", done, entries.count);
+  }
+  buffer.release();
+  return sortEntries(edges, size, workspace);
+}
+
+/** Writes the columns of two sorted batches row by row, without loops and repeats. Counts them at `degrees[row + 1]`. */
+function mergeNeighbours(a: Batch, b: Batch, merged: Int32Array, degrees: Float64Array): number {
+  const [{ rows: rowsA, cols: colsA }, { rows: rowsB, cols: colsB }] = [a, b];
   let count = 0;
-  for (let k = 0; k < rows.length; ) {
-    const row = rows[k];
+  for (let i = 0, j = 0; i < rowsA.length || j < rowsB.length; ) {
+    const row = j === rowsB.length || (i < rowsA.length && rowsA[i] < rowsB[j]) ? rowsA[i] : rowsB[j];
     const before = count;
-    for (let last = -1; k < rows.length && rows[k] === row; k++) {
-      if (cols[k] !== last && cols[k] !== row) cols[count++] = last = cols[k];
+    for (let last = -1; ; ) {
+      const fromA = i < rowsA.length && rowsA[i] === row ? colsA[i] : PAST_EVERY_VERTEX;
+      const fromB = j < rowsB.length && rowsB[j] === row ? colsB[j] : PAST_EVERY_VERTEX;
+      const col = fromA < fromB ? fromA : fromB;
+      if (col === PAST_EVERY_VERTEX) break;
+      if (fromA === col) i++;
+      if (fromB === col) j++;
+      if (col !== last && col !== row) merged[count++] = last = col;
     }
     degrees[row + 1] = count - before;
   }
-  return cols.subarray(0, count);
+  return count;
+}
+
+/** Cuts two sorted streams into pairs of batches that cover the same rows. */
+async function* sameRows(first: Generator<Batch>, second: AsyncGenerator<Batch>): AsyncGenerator<[Batch, Batch]> {
+  const none = { rows: new Int32Array(0), cols: new Int32Array(0), values: new Uint32Array(0) };
+  const lastRow = ({ rows }: Batch): number => rows.at(-1) ?? PAST_EVERY_VERTEX;
+  for (let [a, b]: Batch[] = [none, none]; ; ) {
+    if (a.rows.length === 0) a = first.next().value ?? none;
+    if (b.rows.length === 0) b = (await second.next()).value ?? none;
+    if (a === none && b === none) return;
+    const stop = Math.min(lastRow(a), lastRow(b)) + 1;
+    const [inA, inB] = [lowerBound(a.rows, stop), lowerBound(b.rows, stop)];
+    yield [sliceBatch(a, 0, inA), sliceBatch(b, 0, inB)];
+    [a, b] = [sliceBatch(a, inA, a.rows.length), sliceBatch(b, inB, b.rows.length)];
+  }
 }
 
 /**
@@ -60,29 +103,26 @@ export async function graphOf(
 ): Promise<Graph> {
   const colBase = rowCount === colCount ? 0 : Math.ceil(rowCount / blockSize);
   const size = colBase + Math.ceil(colCount / blockSize);
-  const edges = new EntryList("pattern", workspace);
-  const buffer = new BatchBuffer("pattern");
-  let done = 0;
-  for (const batch of entries.patterns()) {
-    const isPlain = blockSize === 1 && colBase === 0;
-    const { rows, cols, values } = isPlain
-      ? batch
-      : blockEdges(batch, blockSize, colBase, buffer.take(batch.rows.length));
-    edges.append({ rows, cols, values });
-    edges.append({ rows: cols, cols: rows, values });
-    done += batch.rows.length;
-    await workspace.step("building the graph", done, entries.count);
+  const isPlain = blockSize === 1 && colBase === 0;
+  const edges = isPlain ? entries : await edgesBetweenBlocks(entries, blockSize, colBase, size, workspace);
+  const reversed = new EntryList("pattern", workspace);
+  for (const { rows, cols, values } of edges.patterns()) {
+    reversed.gather({ rows: cols, cols: rows, values }, edges.count);
+    await workspace.step("building the graph", reversed.count, edges.count);
   }
-  buffer.release();
 
   const starts = arrays.create(Float64Array, size + 1);
-  const block = workspace.allocate(4 * edges.count, "random");
+  const block = workspace.allocate(8 * edges.count, "random");
+  const buffer = new BatchBuffer("pattern");
   let written = 0;
-  for await (const batch of sortedBatches(edges, size, workspace)) {
-    const neighbours = bytesOf(keepNeighbours(batch, starts));
+  for await (const [a, b] of sameRows(edges.patterns(), sortedBatches(reversed, size, workspace))) {
+    const merged = buffer.take(a.rows.length + b.rows.length).rows;
+    const neighbours = bytesOf(merged.subarray(0, mergeNeighbours(a, b, merged, starts)));
     block.write(neighbours, written);
     written += neighbours.length;
   }
+  buffer.release();
+  if (!isPlain) edges.release();
   for (let vertex = 0; vertex < size; vertex++) starts[vertex + 1] += starts[vertex];
   return { size, starts, block, neighbours: viewBlock(Int32Array, { ...block, byteLength: written }) };
 }

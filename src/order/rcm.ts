@@ -102,7 +102,7 @@ export async function reverseCuthillMcKee(
   workspace: Workspace,
 ): Promise<number> {
   const arrays = new WorkArrays(workspace);
-  const room = { queue: arrays.create(Int32Array, graph.size), seen: arrays.create(Uint8Array, graph.size) };
+  const room = { queue: arrays.create(Int32Array, graph.size + 1), seen: arrays.create(Uint8Array, graph.size) };
   for (const vertex of last) room.seen[vertex] = 1;
   const search = new ComponentSearch(graph, room, order);
   for (const _ of search.placeAll()) await workspace.step("ordering", search.placed);

@@ -1,4 +1,5 @@
 // One Cuthill-McKee numbering: breadth first, the new neighbours of a vertex by rising degree.
+import { nativeFunctions } from "../native/addon.js";
 import { readBytes, viewAs } from "../support/bytes.js";
 import { degreeOf, type Graph } from "./graph.js";
 
@@ -15,6 +16,7 @@ export interface Sweep {
 }
 
 export interface SweepRoom {
+  /** One longer than the graph has vertices. */
   queue: Int32Array;
   seen: Uint8Array;
 }
@@ -42,8 +44,7 @@ function sortByDegree(graph: Graph, queue: Int32Array, start: number, stop: numb
   }
 }
 
-/** Goes on until the component is numbered, the bandwidth reaches `limit`, or the work reaches `workLimit`. */
-export function advanceSweep(
+function advancePortably(
   graph: Graph,
   { queue, seen }: SweepRoom,
   sweep: Sweep,
@@ -73,4 +74,25 @@ export function advanceSweep(
     sweep.head++;
     sweep.work += degree + 1;
   }
+}
+
+type AdvanceNatively = (
+  starts: Float64Array,
+  neighbours: Int32Array,
+  room: SweepRoom,
+  sweep: Sweep,
+  limit: number,
+  workLimit: number,
+) => void;
+
+const advanceNatively = nativeFunctions<{ advanceSweep: AdvanceNatively }>()?.advanceSweep;
+// Less work than this does not pay for a native call, and a graph may have millions of tiny components.
+const SMALL_WORK = 256;
+
+/** Goes on until the component is numbered, the bandwidth reaches `limit`, or the work reaches `workLimit`. */
+export function advanceSweep(graph: Graph, room: SweepRoom, sweep: Sweep, limit: number, workLimit: number): void {
+  const { starts, neighbours } = graph;
+  if (advanceNatively === undefined || neighbours === undefined) advancePortably(graph, room, sweep, limit, workLimit);
+  else if (sweep.work < SMALL_WORK) advancePortably(graph, room, sweep, limit, Math.min(workLimit, SMALL_WORK));
+  else advanceNatively(starts, neighbours, room, sweep, limit, workLimit);
 }

@@ -1,8 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { closeSync, openSync, unlinkSync } from "node:fs";
 import { join } from "node:path";
-import { discard, type RandomAccess, readFully, uninitialised, writeFully } from "./bytes.js";
+import { type RandomAccess, readFully, writeFully } from "./bytes.js";
 import { withFile } from "./errors.js";
+import { allocateMemory } from "./memory.js";
 
 /** A fixed number of bytes, in memory or in a scratch file. */
 export interface Block extends RandomAccess {
@@ -13,14 +14,14 @@ export interface Block extends RandomAccess {
 }
 
 export function memoryBlock(byteLength: number, onRelease: () => void): Block {
-  const memory = uninitialised(byteLength);
+  const { bytes: memory, release } = allocateMemory(byteLength);
   return {
     byteLength,
     place: memory,
     readInto: (target, offset) => target.set(memory.subarray(offset, offset + target.length)),
     write: (bytes, offset) => memory.set(bytes, offset),
     release() {
-      discard(memory);
+      release();
       onRelease();
     },
   };

@@ -1,7 +1,7 @@
 // Any source to a matrix.
 import { statSync } from "node:fs";
 import { Container } from "./container/container.js";
-import { openInput } from "./interchange/input.js";
+import { blamingWrappers, type Input, openInput } from "./interchange/input.js";
 import { readMatrix } from "./interchange/read-matrix.js";
 import { checkReadOptions, type ReadOptions } from "./interchange/read-options.js";
 import { type Format, recognise } from "./interchange/recognise.js";
@@ -26,6 +26,16 @@ export interface Recognised {
 
 const problemReaders = () => import("./interchange/problem/read.js");
 
+async function readTar(input: Input, options: ReadOptions, workspace: Workspace): Promise<Matrix> {
+  const { readProblemTar } = await problemReaders();
+  return blamingWrappers(input, () => readProblemTar(input, options, workspace));
+}
+
+/** A piped or wrapped file is copied to its end first, so a wrapper's checksum is compared before the container's. */
+async function openDamn(input: Input): Promise<StoredMatrix> {
+  return openStored(new Container(await input.randomAccess(), input.name));
+}
+
 /** Opens a source for as long as `use` runs. */
 export async function withSource<T>(
   source: SourceLike,
@@ -41,14 +51,13 @@ export async function withSource<T>(
   const outer = await openInput(source, workspace);
   const input = await unwrap(outer, workspace);
   try {
-    const known = { name: input.name, format: await recognise(input), byteLength: outer.byteLength };
+    const known = { name: input.name, format: await blamingWrappers(input, () => recognise(input)), byteLength: outer.byteLength };
     if (known.format === "damn") {
-      const stored = await openStored(new Container(await input.randomAccess(), input.name));
+      const stored = await openDamn(input);
       return await use({ ...known, stored, read: () => toMatrix(stored, workspace) });
     }
-    const read = async (): Promise<Matrix> =>
-      (known.format === "tar" ? (await problemReaders()).readProblemTar : readMatrix)(input, options, workspace);
-    return await use({ ...known, read });
+    const read = known.format === "tar" ? readTar : readMatrix;
+    return await use({ ...known, read: () => read(input, options, workspace) });
   } finally {
     await input.close();
   }

@@ -2,7 +2,7 @@ import type { RandomAccess } from "../support/bytes.js";
 import { DamnError } from "../support/errors.js";
 import { Spool } from "../support/spool.js";
 import type { Workspace } from "../support/workspace.js";
-import { openSource, type Source, type SourceLike } from "./source.js";
+import { nameOf, openSource, type Source, type SourceLike } from "./source.js";
 
 // Enough to reach the checksum of most files, and little enough to refuse a large one promptly.
 const BYTES_CHECKED_AFTER_A_FAULT = 1 << 24;
@@ -149,7 +149,7 @@ export class Input {
 
 /** Opens a path (of a file, pipe or device), a Node or web stream, or any async iterable of bytes or strings. */
 export async function openInput(source: SourceLike, workspace: Workspace, name?: string): Promise<Input> {
-  const label = name ?? (typeof source === "string" ? source : "stream");
+  const label = name ?? nameOf(source);
   return new Input(label, await openSource(source, label, workspace.signal), workspace);
 }
 

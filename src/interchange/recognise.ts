@@ -43,6 +43,14 @@ const FOREIGN: [RegExp, string][] = [
     "an XML document, not a matrix. The download probably saved an error message: check the address and fetch it again.",
   ],
   [
+    /^\s*\{\s*"[^"]*"\s*:/,
+    "a JSON document, not a matrix. The download probably saved an error message: check the address and fetch it again.",
+  ],
+  [
+    /^(\/|(\.\.\/)*\.git\/)annex\/objects\//,
+    "a git-annex pointer, not the matrix it stands for. Run `git annex get` to fetch the file.",
+  ],
+  [
     /^version https:\/\/(git-lfs|hawser)\.github\.com\/spec\//,
     "a Git LFS pointer, not the matrix it stands for. Run `git lfs pull` to fetch the file.",
   ],

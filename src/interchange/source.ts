@@ -18,6 +18,13 @@ export interface Source {
 
 const SMALLEST_BUFFER = 1 << 16;
 
+/** What messages call a source. */
+export function nameOf(source: SourceLike): string {
+  if (typeof source === "string") return source;
+  // Comparing with `process.stdin` would open it.
+  return source instanceof Readable && "fd" in source && source.fd === 0 ? "stdin" : "stream";
+}
+
 export async function openSource(source: SourceLike, name: string, signal?: AbortSignal): Promise<Source> {
   if (typeof source !== "string") return streamSource(source, name, signal);
   try {

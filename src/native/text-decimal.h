@@ -25,8 +25,7 @@ inline bool toInteger(const ScannedDecimal& number, uint64_t& bits) {
     magnitude /= kWholePowers[-number.exponent];
   }
   bits = number.negative ? -magnitude : magnitude;
-  // This declines −0 too.
-  return (bits >> 63) == number.negative;
+  return (bits >> 63) == number.negative || magnitude == 0;
 }
 
 // The bits of the float64 nearest to digits × 10^exponent, by the method of Eisel and Lemire.

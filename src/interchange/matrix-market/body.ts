@@ -91,12 +91,27 @@ export class Body {
         continue;
       }
       lines.next = origin + ~rows[slot];
+      const skipped = this.#skipComments();
+      if (skipped > 0) {
+        slot += skipped - 1;
+        continue;
+      }
       this.#parseLine();
       // The remaining slots hold integers, so their lines are scanned again.
       if (this.#parser.field !== this.#entries.field) return this.#turnReal();
       if (++parsed % UNUSUAL_LINES_PER_STEP === 0) await this.#source.input.step();
     }
-    lines.next = origin + scan.bytes;
+    // A run of comments may go on past the scan.
+    lines.next = Math.max(lines.next, origin + scan.bytes);
+  }
+
+  /** Returns the number of lines. */
+  #skipComments(): number {
+    const { lines, comments } = this.#source;
+    const before = lines.number;
+    comments.absorbRun();
+    if (lines.number > before) this.#lineMap.mark(this.#count, lines.number + 1);
+    return lines.number - before;
   }
 
   #parseLine(): void {

@@ -106,10 +106,11 @@ export class EntryParser {
     else this.#integers[slot] = integer;
   }
 
-  /** Undefined for what only a float64 can hold: a fraction, −0, 1e30, inf or nan. */
+  /** Undefined for what only a float64 can hold: a fraction, 1e30, inf or nan. */
   #int64(word: string): bigint | undefined {
     const integer = parseWhole(word);
-    if (integer === 0n && word.startsWith("-") && this.#source.options.field !== "integer") return undefined;
+    // Among reals, −0 keeps its sign, as it does in the scanner.
+    if (integer === 0n && this.field === "real") return undefined;
     if (integer === undefined || BigInt.asIntN(64, integer) === integer) return integer;
     if (!/^[+-]?\d+$/.test(word)) return undefined;
     const problem = `the integer ${quote(word)} is out of range for 64 bits with a sign.`;

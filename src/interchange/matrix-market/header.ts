@@ -14,6 +14,7 @@ export interface Header extends Banner {
 
 // How far below a title the banner is looked for.
 const TITLE_LINES = 1000;
+const SHORTEST_BANNER = "%%MatrixMarket".length;
 const LINES_PER_STEP = 1 << 16;
 
 /** Reads up to and including the size line. */
@@ -41,11 +42,12 @@ async function skipTitle({ lines, comments, options, input }: TextSource): Promi
 
 /** Goes to the next line that has words, or to a banner. Undefined at the end of the input. */
 async function nextWords(source: TextSource, stopAtBanner: boolean): Promise<string[] | undefined> {
-  const { lines, input } = source;
+  const { lines, comments, input } = source;
   while (lines.inHand || (await lines.fill())) {
+    comments.absorbRun(stopAtBanner ? SHORTEST_BANNER - 1 : undefined);
+    if (!lines.inHand) continue;
     lines.advance();
-    // Decoding every one of millions of short lines would delay their refusal.
-    if (stopAtBanner && lines.stop - lines.start >= "%%MatrixMarket".length && isBanner(lines.current())) return [];
+    if (stopAtBanner && isBanner(lines.current())) return [];
     const words = source.takeWords();
     if (words.length > 0) return words;
     if (lines.number % LINES_PER_STEP === 0) await input.step();

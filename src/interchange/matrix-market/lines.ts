@@ -30,6 +30,13 @@ export function afterLineEnd(text: Uint8Array, end: number): number {
   return text[end] === CARRIAGE_RETURN && text[end + 1] === LINE_FEED ? end + 2 : end + 1;
 }
 
+/** As UTF-8 if it is valid, else as Latin-1. */
+export function decodeLine(text: Buffer, start = 0, stop = text.length): string {
+  const line = text.toString("utf8", start, stop);
+  const valid = !line.includes("\ufffd") || isUtf8(text.subarray(start, stop));
+  return valid ? line : text.toString("latin1", start, stop);
+}
+
 /** A cursor over text that arrives in chunks. It holds whole lines only, so no parser meets a chunk boundary. */
 export class Lines {
   readonly file: string;
@@ -73,14 +80,11 @@ export class Lines {
     this.next = afterLineEnd(this.text, this.stop);
     if (this.stop - this.start <= LIMITS.lineBytes) return;
     const problem = `the line is longer than the limit of ${formatCount(LIMITS.lineBytes)} bytes.`;
-    throw this.error("LIMIT_EXCEEDED", `${problem} Matrix Market has one entry a line: were the line ends lost?`);
+    throw this.error("LIMIT_EXCEEDED", `${problem} Were the line ends lost?`);
   }
 
-  /** The current line from `start` on: as UTF-8 if it is valid, else as Latin-1. */
-  current(start = this.start): string {
-    const line = this.text.toString("utf8", start, this.stop);
-    const valid = !line.includes("\ufffd") || isUtf8(this.text.subarray(start, this.stop));
-    return valid ? line : this.text.toString("latin1", start, this.stop);
+  current(): string {
+    return decodeLine(this.text, this.start, this.stop);
   }
 
   error(code: ErrorCode, problem: string, line = this.number): DamnError {

@@ -1,6 +1,7 @@
 import { assemble, findMirroredPair } from "../../matrix/assemble.js";
 import type { EntryList } from "../../matrix/entry-list.js";
 import type { Matrix } from "../../matrix/matrix.js";
+import { findBadDiagonal, mirrorOf } from "../../matrix/triangles.js";
 import type { Workspace } from "../../support/workspace.js";
 import type { Input } from "../input.js";
 import { checkReadOptions, type ReadOptions } from "../read-options.js";
@@ -17,6 +18,7 @@ export async function readMatrixMarket(input: Input, options: ReadOptions, works
   const lineMap = new LineMap(workspace);
   const listed = await new Body(source, header, lineMap).read();
   await refuseBothTriangles(source, header, listed, lineMap);
+  await refuseBadDiagonal(source, header, listed, lineMap);
   lineMap.release();
   const { shape, symmetry, dense } = header;
   const entries = await assemble({ shape, symmetry, entries: listed }, input.name, workspace);
@@ -44,6 +46,27 @@ async function refuseBothTriangles(
   const problem = `${found}, but a ${header.symmetry} file lists only one of the two triangles.`;
   const remedy = "To read every entry as it stands, pass --symmetry general.";
   throw source.lines.error("AMBIGUOUS_INPUT", `${problem} ${remedy}`, later.line);
+}
+
+/** Assembly would refuse it too, but no longer knows the line. */
+async function refuseBadDiagonal(
+  { lines, input }: TextSource,
+  { symmetry }: Header,
+  entries: EntryList,
+  lineMap: LineMap,
+): Promise<void> {
+  if (mirrorOf(symmetry, entries.field) === undefined) return;
+  let before = 0;
+  for (const batch of entries.batches()) {
+    const at = findBadDiagonal(batch, symmetry, entries.field);
+    if (at >= 0) {
+      const problem = `this entry lies on the diagonal, where a ${symmetry} matrix is ${symmetry === "hermitian" ? "real" : "zero"}.`;
+      const remedy = "Correct it, or give the true symmetry with --symmetry symmetric or --symmetry general.";
+      throw lines.error("INVALID_INPUT", `${problem} ${remedy}`, lineMap.lineOf(before + at));
+    }
+    before += batch.rows.length;
+    await input.step();
+  }
 }
 
 /** Few files do, and the rest are spared a sort. */

@@ -61,7 +61,7 @@ export class WordReader {
   /** Also in forms such as 3.000e+00, which MATLAB and NumPy print. */
   integer(): number {
     const value = this.real();
-    return !this.#wasLong && Number.isSafeInteger(value) && !Object.is(value, -0) ? value : Number.NaN;
+    return !this.#wasLong && Number.isSafeInteger(value) ? value : Number.NaN;
   }
 
   /** Up to a comment or the line end. */

@@ -1,14 +1,17 @@
 import type { EntryList } from "../../matrix/entry-list.js";
 import type { Field, ScalarType } from "../../matrix/kinds.js";
 import type { Matrix } from "../../matrix/matrix.js";
+import { isMostlyEmpty } from "../../matrix/profile.js";
 import { encodeValues } from "../../matrix/scalars.js";
 import { bothTriangles } from "../../matrix/triangles.js";
 import { bytesOf, viewAs } from "../../support/bytes.js";
-import { plural } from "../../support/text.js";
+import type { Chunks } from "../../support/output.js";
 import type { Workspace } from "../../support/workspace.js";
-import { batchSizes } from "../positions.js";
+import { batchSizes, type Positions } from "../positions.js";
 import { zipChunks } from "../wrappers/write-zip.js";
 import { npyHeader } from "./npy.js";
+
+type Axis = keyof Positions;
 
 /** SciPy's sparse matrices have no type narrower than float32, and no patterns. */
 const WRITTEN_AS: Record<ScalarType, [type: ScalarType, descr: string]> = {
@@ -32,7 +35,7 @@ const WIDEST: Record<Field, ScalarType> = {
   complex: "complex[float64]",
 };
 
-/** The matrix as a CSR file for scipy.sparse.load_npz. It is not consumed. */
+/** The matrix for scipy.sparse.load_npz: as CSR, or as COO where row pointers would dwarf it. It is not consumed. */
 export async function* printNpz(matrix: Matrix, workspace: Workspace): AsyncGenerator<Uint8Array> {
   warnOfLosses(matrix, workspace);
   const entries = matrix.symmetry === "general" ? matrix.entries : await bothTriangles(matrix, workspace);
@@ -40,7 +43,8 @@ export async function* printNpz(matrix: Matrix, workspace: Workspace): AsyncGene
   const [rows] = matrix.shape;
   // SciPy wants one type for both index arrays.
   const [indexType, indexDescr] = WRITTEN_AS[entries.count < 2 ** 31 ? "int32" : "int64"];
-  const total = 2 * entries.count + rows + 3;
+  const asCoo = isMostlyEmpty([rows, 0], entries.count);
+  const total = 2 * entries.count + (asCoo ? entries.count : rows + 1) + matrix.shape.length;
   let done = 0;
 
   async function* array(descr: string, length: number, pieces: Iterable<[count: number, bytes: Uint8Array]>) {
@@ -52,10 +56,14 @@ export async function* printNpz(matrix: Matrix, workspace: Workspace): AsyncGene
     }
   }
 
+  const indices = (axis: Axis) => array(indexDescr, entries.count, encodeIndices(indicesOf(entries, axis), indexType));
+  const pointers = () => array(indexDescr, rows + 1, encodeIndices(pointersOf(entries, rows), indexType));
+  const positions: Record<string, Chunks> = asCoo
+    ? { "row.npy": indices("rows"), "col.npy": indices("cols") }
+    : { "indices.npy": indices("cols"), "indptr.npy": pointers() };
   const members = {
-    "indices.npy": array(indexDescr, entries.count, encodeIndices(columnsOf(entries), indexType)),
-    "indptr.npy": array(indexDescr, rows + 1, encodeIndices(pointersOf(entries, rows), indexType)),
-    "format.npy": [npyHeader("|S3", []), Buffer.from("csr")],
+    ...positions,
+    "format.npy": [npyHeader("|S3", []), Buffer.from(asCoo ? "coo" : "csr")],
     "shape.npy": array("<i8", 2, encodeIndices([Int32Array.from(matrix.shape)], "int64")),
     "data.npy": array(descr, entries.count, valuesOf(entries, type)),
   };
@@ -66,18 +74,17 @@ export async function* printNpz(matrix: Matrix, workspace: Workspace): AsyncGene
   }
 }
 
-function warnOfLosses({ comments, attachments, rounded }: Matrix, workspace: Workspace): void {
+function warnOfLosses({ comments, rounded }: Matrix, workspace: Workspace): void {
   const lost = [
     comments !== "" && "the comments",
-    attachments.length > 0 && plural(attachments.length, "attachment"),
     rounded !== undefined && "the note that the values were rounded",
   ].filter(Boolean);
   if (lost.length > 0)
     workspace.warn("NOT_IN_NPZ", `An .npz file holds only entries, so this one lacks ${lost.join(" and ")}.`);
 }
 
-function* columnsOf(entries: EntryList): Generator<Int32Array> {
-  for (const { cols } of entries.patterns()) yield cols;
+function* indicesOf(entries: EntryList, axis: Axis): Generator<Int32Array> {
+  for (const batch of entries.patterns()) yield batch[axis];
 }
 
 function* pointersOf(entries: EntryList, rowCount: number): Generator<Float64Array> {

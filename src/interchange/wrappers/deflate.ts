@@ -1,8 +1,7 @@
 import { promisify } from "node:util";
 import { constants, crc32, deflateRaw } from "node:zlib";
 import { discard, uninitialised } from "../../support/bytes.js";
-
-export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+import type { Chunks } from "../../support/output.js";
 
 /** What gzip and zip record about a deflate stream. */
 interface Tally {

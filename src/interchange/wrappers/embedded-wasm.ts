@@ -19,8 +19,8 @@ const compiled = new Map<string, Promise<object>>();
 
 /**
  * A new instance of the WebAssembly module that a package carries in its JavaScript, to be driven directly.
- * The packages' own drivers fall short: zstddec's overlooks errors, and xz-decompress's stops after the first stream
- * and runs one at a time in a process. Both keep one memory that never shrinks. Their versions are pinned for this.
+ * The packages' own drivers fall short: zstddec's overlooks errors, and xz-decompress's runs one stream at a time
+ * in a process. Both keep one memory that never shrinks. Their versions are pinned for this.
  */
 export async function instantiateEmbedded<Exports extends WasmExports>(
   specifier: string,

@@ -1,7 +1,8 @@
 import { bytesOf } from "../../support/bytes.js";
 import type { Input } from "../input.js";
 import { skipPadding } from "./damage.js";
-import { type Chunks, deflate } from "./deflate.js";
+import type { Chunks } from "../../support/output.js";
+import { deflate } from "./deflate.js";
 import { inflate } from "./inflate.js";
 
 // No name, no time and an unknown system, so that the bytes are the same everywhere.

@@ -1,4 +1,5 @@
-import { type Chunks, deflate } from "./deflate.js";
+import type { Chunks } from "../../support/output.js";
+import { deflate } from "./deflate.js";
 
 type Field = [bytes: 2 | 4 | 8, value: number];
 

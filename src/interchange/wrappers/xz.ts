@@ -1,12 +1,11 @@
 import type { DamnError } from "../../support/errors.js";
 import type { Input } from "../input.js";
-import { cutShort, damaged, type Layer, skipPadding, unsupported } from "./damage.js";
+import { cutShort, damaged, type Layer, unsupported } from "./damage.js";
 import { instantiateEmbedded, type WasmExports } from "./embedded-wasm.js";
 
 /** XZ Embedded, the decoder of the Linux kernel, behind the few functions of xz-decompress. */
 interface Library extends WasmExports {
   create_context(): number;
-  destroy_context(context: number): void;
   supply_input(context: number, byteLength: number): void;
   get_next_output(context: number): number;
 }
@@ -16,30 +15,28 @@ const [BUFFER_BYTES, IN, IN_POSITION, IN_SIZE, OUT, OUT_POSITION] = [0, 1, 2, 3,
 // From enum xz_ret.
 const [OK, STREAM_END, MEMORY_ERROR, MEMORY_LIMIT, FORMAT_ERROR, OPTIONS_ERROR] = [0, 1, 3, 4, 5, 6];
 
+/** The decoder itself goes on from stream to stream, and over the padding between them. */
 export async function* unxz(input: Input): AsyncGenerator<Uint8Array, void> {
-  const xz = await instantiateEmbedded<Library>("xz-decompress");
-  do {
-    const context = xz.create_context();
-    yield* decodeStream(xz, context, input);
-    xz.destroy_context(context);
-  } while (await skipPadding(input));
-}
-
-async function* decodeStream(xz: Library, context: number, input: Input): AsyncGenerator<Uint8Array, void> {
   const layer = { kind: "xz", file: input.name };
+  const xz = await instantiateEmbedded<Library>("xz-decompress");
+  const context = xz.create_context();
   const state = () => new Uint32Array(xz.memory.buffer, context, OUT_POSITION + 1);
-  for (let result = OK; result !== STREAM_END; ) {
-    // An index and a footer follow the data, so no call needs an empty chunk to get the last output.
-    const chunk = await input.read(state()[BUFFER_BYTES]);
-    if (chunk === undefined) throw cutShort(layer);
+  const decode = (chunk: Uint8Array): number => {
     new Uint8Array(xz.memory.buffer).set(chunk, state()[IN]);
     xz.supply_input(context, chunk.length);
     state()[OUT_POSITION] = 0;
-    result = xz.get_next_output(context);
-    if (result !== OK && result !== STREAM_END) throw fromResult(result, layer);
+    return xz.get_next_output(context);
+  };
+
+  const most = state()[BUFFER_BYTES];
+  for (let chunk = await input.read(most); chunk !== undefined; chunk = await input.read(most)) {
+    const result = decode(chunk);
+    if (result !== OK) throw fromResult(result, layer);
     input.unread(state()[IN_SIZE] - state()[IN_POSITION]);
     yield new Uint8Array(xz.memory.buffer, state()[OUT], state()[OUT_POSITION]);
   }
+  // An empty chunk marks the end. No output is left by then, since an index and a footer follow the data.
+  if (decode(new Uint8Array(0)) !== STREAM_END) throw cutShort(layer);
 }
 
 function fromResult(result: number, layer: Layer): DamnError {

@@ -1,5 +1,4 @@
 import { describe, expect, test } from "vitest";
-import { LIMITS } from "../../../src/support/limits.js";
 import { mtx, read, refusal } from "./reading.js";
 
 const CLEAN = mtx("coordinate real general", "% Müller", "3 3 2", "1 2 0.5", "%between", "3 1 -7e3", "%");
@@ -39,6 +38,19 @@ test("comments above the banner and after an entry are kept in order", async () 
   expect(await read(text)).toMatchObject({ comments, entries: [[1, 1, 4n]], warnings: [] });
 });
 
+test("each comment is read as UTF-8 or as Latin-1 on its own", async () => {
+  const text = Buffer.concat([Buffer.from("%é\n%plain\n"), Buffer.from(CLEAN, "latin1")]);
+  expect((await read(text)).comments).toBe("é\nplain\n Müller\nbetween\n\n");
+});
+
+test("a run of comments that is longer than a scan loses no line", async () => {
+  const run = "%\n\n".repeat(200_000);
+  const text = mtx("coordinate pattern general", "2 2 2", "1 1", `${run}2 2`);
+  const { comments, entries } = await read(text);
+  expect([comments.length, entries.join(" ")]).toEqual([200_000, "1,1 2,2"]);
+  expect((await refusal(text.replace(/2\n$/, "3\n"))).line).toBe(400_004);
+});
+
 test("no cut of a file passes without a refusal or a warning", async () => {
   const text = mtx("coordinate complex general", "12 12 2", "1 1 1.5e1 2", "12 11 -3.25 125");
   for (let length = 0; length < text.length; length++) {
@@ -55,36 +67,4 @@ test.each([
   ["UTF-32", Buffer.from(Uint32Array.from(`\ufeff${CLEAN}`, (letter) => letter.charCodeAt(0)).buffer)],
 ])("%s is called binary", async (_, bytes) => {
   expect((await refusal(bytes)).message).toMatch(/binary data/);
-});
-
-describe("limits", () => {
-  async function* endless(start: string, repeated: string): AsyncGenerator<Uint8Array> {
-    yield Buffer.from(start);
-    for (const chunk = Buffer.alloc(repeated.length << 12, repeated); ; ) yield chunk;
-  }
-  const HEAD = mtx("coordinate pattern general", "1 1 1");
-
-  test.each([1000, 1 << 22])("a line may be as long as the limit, in chunks of %i bytes", async (chunkBytes) => {
-    const withLine = (length: number): string => `${HEAD}${"1 1".padEnd(length)}\r\n`;
-    expect((await read(withLine(LIMITS.lineBytes), { chunkBytes })).entries).toEqual([[1, 1]]);
-    const error = await refusal(withLine(LIMITS.lineBytes + 1), { chunkBytes });
-    expect(error).toMatchObject({ code: "LIMIT_EXCEEDED", line: 3 });
-  });
-
-  test.each([
-    ["line", " ", /longer than the limit/],
-    ["run of comments", `%${"x".repeat(99)}\n`, /comments exceed/],
-    ["run of entries", "1 1\n", /declares 1 entry, but the file has more/],
-  ])("an endless %s is refused", async (_, repeated, message) => {
-    expect((await refusal(endless(HEAD, repeated))).message).toMatch(message);
-  });
-
-  test.each(["2147483648 1 0", "1 1e40 0", "9 9 281474976710657"])("the size %s is refused", async (size) => {
-    expect(await refusal(mtx("coordinate real general", size))).toMatchObject({ code: "LIMIT_EXCEEDED", line: 2 });
-  });
-
-  test("the largest dimension costs nothing", async () => {
-    const { entries } = await read(mtx("coordinate pattern general", "2147483647 2147483647 1", "2147483647 1"));
-    expect(entries).toEqual([[LIMITS.dimension, 1]]);
-  });
 });

@@ -93,11 +93,17 @@ test("a symmetric file may take each position from either triangle", async () =>
 
 describe("values", () => {
   test("real values under integer make the matrix real", async () => {
-    const words = ["3", "-0", "1e30", "-inf", "9007199254740994", "1.00000000000000001"];
-    expect(await valuesOf(column("integer", ...words))).toEqual([3, -0, 1e30, -Infinity, 2 ** 53 + 2, 1]);
-    for (const word of ["-0", "1e30", "nan", "1.00000000000000001", "1e-200"]) {
+    const words = ["3", "1e30", "-0", "-0e1", "-inf", "9007199254740994", "1.00000000000000001"];
+    expect(await valuesOf(column("integer", ...words))).toEqual([3, 1e30, -0, -0, -Infinity, 2 ** 53 + 2, 1]);
+    for (const word of ["1e30", "nan", "1.00000000000000001", "1e-200"]) {
       expect(await read(column("integer", word))).toMatchObject({ field: "real", warnings: ["REAL_UNDER_INTEGER"] });
     }
+  });
+
+  test("−0 among integers is 0", async () => {
+    const matrix = await read(column("integer", "-0", "-0.000e+00", "-0e5", "4"));
+    expect(matrix).toMatchObject({ field: "integer", warnings: [] });
+    expect(matrix.entries.map((entry) => entry[2])).toEqual([0n, 0n, 0n, 4n]);
   });
 
   test("whole numbers in any form stay integers", async () => {
@@ -158,6 +164,8 @@ test.each([
   [mtx(REAL, "2 2 1", "1 1 \x1b[2J"), "INVALID_INPUT", 3, /"\\u001b\[2J" is not a number/],
   [mtx(REAL, "2 2 2", "1 1 1", "2 2"), "INVALID_INPUT", 4, /a number is missing/],
   [mtx(REAL, "2 2 2", "1 1 1", "2 2-3"), "INVALID_INPUT", 4, /a number is missing/],
+  [mtx("coordinate real skew-symmetric", "2 2 3", "1 1 0", "%", "2 2 5", "2 1 1"), "INVALID_INPUT", 5, /diagonal.*zero/],
+  [mtx("array complex hermitian", "2 2", "1 0", "2 3", "", "4 5"), "INVALID_INPUT", 6, /diagonal.*real/],
   [mtx(INTEGER, "2 2 2", "1 1 1", "2 2 3 4"), "INVALID_INPUT", 4, /extra column/],
   [mtx(INTEGER, "2 2 1", "1 1 1", "", "2 2 3"), "INVALID_INPUT", 5, /declares 1 entry, but the file has 2/],
 ])("%j is refused", async (text, code, line, message) => {

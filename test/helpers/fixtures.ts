@@ -1,0 +1,7 @@
+import { readFileSync } from "node:fs";
+import { packagePath } from "../../src/support/package.js";
+
+/** The bytes of a file in fixtures/. */
+export function fixture(path: string): Buffer {
+  return readFileSync(packagePath("fixtures", path));
+}

@@ -1,0 +1,22 @@
+import { execFileSync, spawnSync } from "node:child_process";
+
+const PYTHON = process.env.DAMN_PYTHON || "python3";
+
+/** Tests that need another program are skipped without it. */
+export function hasProgram(name: string): boolean {
+  return spawnSync(name, ["--help"], { stdio: "ignore" }).error === undefined;
+}
+
+export function hasScipy(): boolean {
+  return spawnSync(PYTHON, ["-c", "import scipy"], { stdio: "ignore" }).status === 0;
+}
+
+/** What a program writes to stdout. */
+export function outputOf([program, ...args]: string[], input?: string | Uint8Array, cwd?: string): Buffer {
+  return execFileSync(program, args, { input, cwd, maxBuffer: Infinity });
+}
+
+/** Runs a script that prints JSON. */
+export function runPython<T>(script: string, ...args: string[]): T {
+  return JSON.parse(String(outputOf([PYTHON, script, ...args])));
+}

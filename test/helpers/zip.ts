@@ -1,0 +1,8 @@
+import { zipChunks } from "../../src/interchange/wrappers/write-zip.js";
+import { collect } from "./reading.js";
+
+/** A zip with exactly these members. */
+export function zipOf(members: Record<string, string | Uint8Array>): Promise<Buffer> {
+  const chunks = Object.entries(members).map(([name, content]) => [name, [Buffer.from(content)]]);
+  return collect(zipChunks(Object.fromEntries(chunks), 1));
+}

@@ -51,7 +51,11 @@ export async function withSource<T>(
   const outer = await openInput(source, workspace);
   const input = await unwrap(outer, workspace);
   try {
-    const known = { name: input.name, format: await blamingWrappers(input, () => recognise(input)), byteLength: outer.byteLength };
+    const known = {
+      name: input.name,
+      format: await blamingWrappers(input, () => recognise(input)),
+      byteLength: outer.byteLength,
+    };
     if (known.format === "damn") {
       const stored = await openDamn(input);
       return await use({ ...known, stored, read: () => toMatrix(stored, workspace) });

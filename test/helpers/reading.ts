@@ -73,7 +73,11 @@ function listEntries({ entries }: Matrix): Entry[] {
 
 /** Ways to run `reader` on content that goes by `name`. */
 export function readingWith(reader: Reader, name: string) {
-  function withMatrix<T>(content: Content, options: Options, use: (matrix: Matrix, workspace: Workspace) => Promise<T>) {
+  function withMatrix<T>(
+    content: Content,
+    options: Options,
+    use: (matrix: Matrix, workspace: Workspace) => Promise<T>,
+  ) {
     return withWorkspace(options, async (workspace) => {
       const input = await openInput(inChunks(content, options.chunkBytes), workspace, name);
       return use(await reader(input, options, workspace).finally(() => input.close()), workspace);

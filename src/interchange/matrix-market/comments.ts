@@ -66,7 +66,8 @@ export class Comments {
       const problem = `the comments exceed the limit of ${formatCount(LIMITS.commentBytes)} bytes.`;
       throw this.#lines.error("LIMIT_EXCEEDED", `${problem} Move them to a file of their own.`);
     }
-    if (needed > this.#bytes.length) this.#bytes = Buffer.concat([this.#bytes], Math.min(2 * needed, LIMITS.commentBytes));
+    if (needed > this.#bytes.length)
+      this.#bytes = Buffer.concat([this.#bytes], Math.min(2 * needed, LIMITS.commentBytes));
     this.#bytes.set(comment, this.#length);
     this.#bytes[needed - 1] = LINE_FEED;
     this.#length = needed;

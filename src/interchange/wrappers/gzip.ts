@@ -1,7 +1,7 @@
 import { bytesOf } from "../../support/bytes.js";
+import type { Chunks } from "../../support/output.js";
 import type { Input } from "../input.js";
 import { skipPadding } from "./damage.js";
-import type { Chunks } from "../../support/output.js";
 import { deflate } from "./deflate.js";
 import { inflate } from "./inflate.js";
 

@@ -164,7 +164,12 @@ test.each([
   [mtx(REAL, "2 2 1", "1 1 \x1b[2J"), "INVALID_INPUT", 3, /"\\u001b\[2J" is not a number/],
   [mtx(REAL, "2 2 2", "1 1 1", "2 2"), "INVALID_INPUT", 4, /a number is missing/],
   [mtx(REAL, "2 2 2", "1 1 1", "2 2-3"), "INVALID_INPUT", 4, /a number is missing/],
-  [mtx("coordinate real skew-symmetric", "2 2 3", "1 1 0", "%", "2 2 5", "2 1 1"), "INVALID_INPUT", 5, /diagonal.*zero/],
+  [
+    mtx("coordinate real skew-symmetric", "2 2 3", "1 1 0", "%", "2 2 5", "2 1 1"),
+    "INVALID_INPUT",
+    5,
+    /diagonal.*zero/,
+  ],
   [mtx("array complex hermitian", "2 2", "1 0", "2 3", "", "4 5"), "INVALID_INPUT", 6, /diagonal.*real/],
   [mtx(INTEGER, "2 2 2", "1 1 1", "2 2 3 4"), "INVALID_INPUT", 4, /extra column/],
   [mtx(INTEGER, "2 2 1", "1 1 1", "", "2 2 3"), "INVALID_INPUT", 5, /declares 1 entry, but the file has 2/],

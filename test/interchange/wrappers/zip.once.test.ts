@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { zipOf } from "../../helpers/zip.js";
 import { fixture } from "../../helpers/fixtures.js";
 import { read, refusal } from "../../helpers/reading.js";
+import { zipOf } from "../../helpers/zip.js";
 
 const MATRIX = fixture("wrapped/small.mtx");
 

@@ -1,9 +1,10 @@
 import type { Matrix } from "../matrix/matrix.js";
 import { DamnError } from "../support/errors.js";
 import type { Workspace } from "../support/workspace.js";
-import { blamingWrappers, type Input } from "./input.js";
+import { blamingWrappers, Input } from "./input.js";
 import { checkReadOptions, type ReadOptions } from "./read-options.js";
 import { recognise } from "./recognise.js";
+import { generatorSource } from "./source.js";
 import { unwrap } from "./unwrap.js";
 
 const NOT_ONE_MATRIX = {
@@ -28,6 +29,17 @@ async function readContent(input: Input, options: ReadOptions, workspace: Worksp
   const format = await recognise(input);
   if (format === "mtx") return (await import("./matrix-market/read.js")).readMatrixMarket(input, options, workspace);
   if (format === "rb") return (await import("./rutherford-boeing/read.js")).readBoeing(input, options, workspace);
-  if (format === "npz") return (await import("./npz/read.js")).readNpz(input, workspace);
+  if (format === "npz") return readZipOfArrays(input, options, workspace);
   throw new DamnError("UNSUPPORTED_FORMAT", NOT_ONE_MATRIX[format], { file: input.name });
+}
+
+/** Its first member does not tell SciPy's file from a zip in which a dense array lies before the matrix. */
+async function readZipOfArrays(input: Input, options: ReadOptions, workspace: Workspace): Promise<Matrix> {
+  const { listZip, namedLikeAMatrix, unzip } = await import("./wrappers/zip.js");
+  const members = await listZip(input, workspace);
+  if (members.some(({ name }) => name === "format.npy") || !members.some(namedLikeAMatrix)) {
+    return (await import("./npz/read.js")).readNpz(input, members, workspace);
+  }
+  const content = generatorSource(unzip(input, workspace));
+  return readMatrix(new Input(input.name, content, workspace, input), options, workspace);
 }

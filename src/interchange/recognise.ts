@@ -13,7 +13,7 @@ const WRAPPERS: [Wrapper, RegExp][] = [
   ["zstd", /^(\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18)/],
   ["bzip2", /^BZh[1-9]/],
   ["xz", /^\xfd7zXZ/],
-  ["zip", /^PK(\x03\x04|\x05\x06|\x07\x08)/],
+  ["zip", /^PK(\x03\x04|[\x05\x06]\x06|\x07\x08)/],
 ];
 
 // A zip whose first member is a NumPy array.

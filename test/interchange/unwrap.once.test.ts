@@ -82,7 +82,7 @@ test.each([
   ["gz", -8],
   ["zst", -1],
   ["bz2", 10],
-  ["zip", -67],
+  ["zip", -61],
 ])("a wrong checksum of .%s is named", async (extension, at) => {
   const bytes = wrapped(extension);
   expect((await refusal(withBitFlipped(bytes, (at + bytes.length) % bytes.length))).code).toBe("CHECKSUM_MISMATCH");

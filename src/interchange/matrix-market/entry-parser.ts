@@ -9,6 +9,8 @@ import type { TextSource } from "./text-source.js";
 
 const DECIMAL_COMMA = /^[+-]?\d*,\d+(?:[edq][+-]?\d+)?$/i;
 const THOUSANDS_COMMA = /^[+-]?[1-9]\d{0,2},\d{3}$/;
+const LIKE_A_NUMBER = /^[+-]?(\d*[.,]?\d[^,;]*|inf\w*|nan\S*)$/i;
+const ONE_A_LINE = "Write one entry a line, with blanks between its numbers.";
 
 /** Reads every line that the scanner passes on. All that is tolerated or refused in an entry is decided here. */
 export class EntryParser {
@@ -162,12 +164,17 @@ export class EntryParser {
     }
     const parts = [...["a row", "a column"].slice(0, indices), ...(values > 0 ? [plural(values, "value")] : [])];
     const wanted = parts.join(", ").replace(/, (?=[^,]*$)/, " and ");
+    // Dropping the values would help with words in the later columns.
+    if (!words.slice(0, indices + values).every((word) => LIKE_A_NUMBER.test(word))) {
+      const problem = `${found} is not an entry: each ${this.#header.field} entry has ${wanted}.`;
+      return lines.error("INVALID_INPUT", `${problem} ${ONE_A_LINE} Start a comment with %.`);
+    }
     const fault = given < values ? "a number is missing" : "there is an extra column";
     const problem = `${fault} in ${found}: each ${this.#header.field} entry has ${wanted}.`;
     // An option can help only if the whole file is like this line.
     const remedy = isFirst || values === 0 ? remedyByField(given, indices) : undefined;
     if (remedy !== undefined) return lines.error("AMBIGUOUS_INPUT", `${problem} ${remedy}`);
-    return lines.error("INVALID_INPUT", `${problem} Write one entry a line, with blanks between its numbers.`);
+    return lines.error("INVALID_INPUT", `${problem} ${ONE_A_LINE}`);
   }
 }
 

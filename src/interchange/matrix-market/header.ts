@@ -79,7 +79,7 @@ async function explainMissingBanner({ lines }: TextSource, words: string[]): Pro
     }
     if (sizeLine === undefined && looksLikeSize(wordsOf(lines.current()))) sizeLine = lines.number;
   }
-  const problem = `there is no Matrix Market banner, but ${found}.`;
+  const problem = `there is no Matrix Market banner above ${found}.`;
   if (sizeLine === undefined) {
     return lines.error("UNSUPPORTED_FORMAT", `${problem} Check that this is the right file.`, first);
   }

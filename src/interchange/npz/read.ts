@@ -8,13 +8,13 @@ import { quote } from "../../support/text.js";
 import type { Workspace } from "../../support/workspace.js";
 import { blamingWrappers, type Input } from "../input.js";
 import { checkSize } from "../positions.js";
-import { listZip } from "../wrappers/zip.js";
+import type { ZipMember } from "../wrappers/zip.js";
 import { NpzArchive } from "./archive.js";
 import { LAYOUTS, PADDING } from "./layouts.js";
 
 /** Reads what scipy.sparse.save_npz writes. The caller closes `input`. */
-export async function readNpz(input: Input, workspace: Workspace): Promise<Matrix> {
-  const archive = new NpzArchive(input, await listZip(input, workspace), workspace);
+export async function readNpz(input: Input, members: ZipMember[], workspace: Workspace): Promise<Matrix> {
+  const archive = new NpzArchive(input, members, workspace);
   try {
     return await blamingWrappers(archive, () => readSparse(archive, input.name, workspace));
   } finally {

@@ -38,5 +38,6 @@ function fromZlibError(error: unknown, layer: Layer): unknown {
   if (!(error instanceof Error) || !("code" in error) || !String(error.code).startsWith("Z_")) return error;
   if (error.code === "Z_BUF_ERROR") return cutShort(layer);
   if (/incorrect (data|length) check/.test(error.message)) return wrongChecksum(layer);
-  return damaged(layer, error.message, error);
+  // The first member's signature was recognised, so a wrong one lies behind a whole member.
+  return damaged(layer, /incorrect header check/.test(error.message) ? "other data follows it" : error.message, error);
 }

@@ -24,10 +24,14 @@ export interface ZipMember {
   chunks(): AsyncGenerator<Uint8Array, void>;
 }
 
+export function namedLikeAMatrix({ name }: ZipMember): boolean {
+  return MATRIX_NAME.test(name);
+}
+
 /** The content of the only file in a zip, or of the only one that is named like a matrix. */
 export async function* unzip(input: Input, workspace: Workspace): AsyncGenerator<Uint8Array, void> {
   const files = (await listZip(input, workspace)).filter(({ name }) => !CLUTTER.test(name));
-  const matrices = files.length === 1 ? files : files.filter(({ name }) => MATRIX_NAME.test(name));
+  const matrices = files.length === 1 ? files : files.filter(namedLikeAMatrix);
   if (matrices.length === 0) {
     const problem = `the zip holds no matrix${files.length > 0 ? `, only ${listNames(files)}` : ""}. Check the path.`;
     throw new DamnError("UNSUPPORTED_FORMAT", problem, { file: input.name });

@@ -1,0 +1,84 @@
+// The parts of FORMAT.md 5.
+import type { Part } from "../../../src/container/header.js";
+import { changed, type Draft, type Keys } from "./container.js";
+import { draftAround, type Entry, type Matrix, narrowestWidth } from "./matrix.js";
+import { littleEndian, widthOf } from "./values.js";
+
+/** A part takes what it can of the entries that the parts before it left. */
+export interface PartPlan {
+  layout: Part["layout"];
+  blockSize?: number;
+  indexWidth?: number;
+  pointerWidth?: number;
+  only?(entry: Entry): boolean;
+  /** Replace those of the part in the header. */
+  keys?: Keys;
+}
+
+interface Item {
+  strip: number;
+  offset: number;
+  entries: Entry[];
+}
+
+const heightOf = ({ layout, blockSize = 1 }: PartPlan): number => (layout === "da-run" ? 8 : blockSize);
+
+/** The item that `first` is the top left corner of, if all of its entries are there. */
+function itemAt(first: Entry, pool: Entry[], plan: PartPlan, symmetric: boolean): Item[] {
+  const height = heightOf(plan);
+  const isBlock = plan.layout === "da-bsr";
+  const { row, col } = first;
+  if (row % height !== 0 || (isBlock && col % height !== 0)) return [];
+  const entries = Array.from({ length: isBlock ? height ** 2 : height }, (_, k) => {
+    const [i, j] = isBlock ? [row + Math.floor(k / height), col + (k % height)] : [row + k, col + k];
+    const [storedRow, storedCol] = symmetric && isBlock && row === col && j > i ? [j, i] : [i, j];
+    return k === 0 ? first : pool.find((entry) => entry.row === storedRow && entry.col === storedCol);
+  });
+  if (!entries.every((entry) => entry !== undefined)) return [];
+  return [{ strip: row / height, offset: (col - row) / (isBlock ? height : 1), entries }];
+}
+
+function draftPart(items: Item[], plan: PartPlan, { shape, scalarType }: Matrix, prefix: string): Draft {
+  const { layout, blockSize, pointerWidth = 8 } = plan;
+  const part: Draft = { header: { layout, count: items.length, blockSize }, sections: {} };
+  const add = (key: string, width: number, numbers: (number | bigint)[]): void => {
+    part.header[key] = prefix + key;
+    part.sections[prefix + key] = littleEndian(width, numbers);
+  };
+  const [strips, offsets] = [items.map(({ strip }) => strip), items.map(({ offset }) => offset)];
+  const values = items.flatMap(({ entries }) => entries.flatMap(({ bits }) => bits));
+  if (layout === "da-coo") add("rows", 32, strips);
+  else if (layout !== "dense") {
+    const length = Math.floor(shape[0] / heightOf(plan)) + 1;
+    const pointers = Array.from({ length }, (_, stop) => strips.filter((strip) => strip < stop).length);
+    part.header.pointerWidth = pointerWidth;
+    add("pointers", pointerWidth, pointers);
+  }
+  if (layout !== "dense") {
+    const { indexWidth = narrowestWidth(Math.max(0, ...offsets.map(Math.abs))) } = plan;
+    part.header.indexWidth = indexWidth;
+    add("offsets", indexWidth, offsets);
+  }
+  if (scalarType !== "pattern") add("values", widthOf(scalarType), values);
+  return changed(part, plan.keys ?? {});
+}
+
+/** The sections of the parts are called `a.pointers`, `a.offsets`, `b.rows` and so on. */
+export function mapped(matrix: Matrix, ...plans: PartPlan[]): Draft {
+  if (plans.length === 0) return mapped(matrix, { layout: "da-csr" });
+  let left = matrix.stored;
+  const parts = plans.map((plan, k) => {
+    const pool = left.filter(plan.only ?? (() => true));
+    const items = pool.flatMap((entry) => itemAt(entry, pool, plan, matrix.symmetry !== "general"));
+    left = left.filter((entry) => !items.some(({ entries }) => entries.includes(entry)));
+    return draftPart(items, plan, matrix, `${"abcde"[k]}.`);
+  });
+  if (left.length > 0) throw new RangeError("some entries are in no part");
+  const around = draftAround(matrix, { content: (bytes) => bytes, permutation: (list) => littleEndian(32, list) });
+  const keys = {
+    features: [...new Set(plans.map(({ layout }) => layout))],
+    indexWidth: parts[0].header.indexWidth ?? around.header.indexWidth,
+    parts: parts.map(({ header }) => header),
+  };
+  return changed(around, keys, Object.assign({}, ...parts.map(({ sections }) => sections)));
+}

@@ -1,0 +1,41 @@
+import { createHash } from "node:crypto";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { damn } from "./helpers/command.js";
+import { modelOf, textOf } from "./helpers/models.js";
+import { banded, grid, hub, inBlocks, joined, scattered, scrambled } from "./helpers/patterns.js";
+import { filesIn, folderWith } from "./helpers/problems.js";
+import { converted } from "./helpers/reading.js";
+
+const hashOf = (bytes: Uint8Array) => createHash("sha256").update(bytes).digest("hex");
+
+// The first is large enough to be dealt into buckets.
+describe.each([
+  ["a mesh with a hub", () => scrambled(joined(banded(110_000, 4, 300), hub(110_000, 3, 9))), "real", "general"],
+  ["blocks", () => inBlocks(scrambled(grid(30, 50)), 3), "real", "symmetric"],
+  ["runs", () => grid(300, 30), "real", "general", { to: "mtx" }],
+  ["a rectangle", () => scattered([30_000, 9000], 20_000), "complex", "general", { to: "mtx" }],
+  ["skew integers", () => scrambled(grid(30, 300)), "integer", "skew-symmetric", { compress: true, level: 1 }],
+])("%s", (_, makePattern, field, symmetry, ...alsoAs) => {
+  test("gives the same bytes on either back end, on any threads and in any memory", async () => {
+    const folder = folderWith({ "in.mtx": textOf(modelOf(makePattern(), [field, symmetry])) });
+    const [input, tempDir] = [join(folder, "in.mtx"), folderWith()];
+    // Nothing but the smallest blocks stays in a memory of one byte.
+    const spilling = { threads: 3, maxMemory: 1, tempDir };
+    for (const options of [{ to: "damn" }, ...alsoAs]) {
+      const expected = hashOf(await converted(input, { ...options, threads: 1 }));
+      expect(hashOf(await converted(input, { ...options, ...spilling }))).toBe(expected);
+      if (options.compress) continue;
+      const args = ["convert", input, "-", "--to", options.to, "--max-memory", field === "real" ? "1G" : "1"];
+      expect(hashOf((await damn(args, { env: { DAMN_BACKEND: "portable" } })).stdoutBytes)).toBe(expected);
+    }
+    expect(filesIn(tempDir)).toEqual([]);
+  });
+});
+
+test("past the memory budget, entries go to the scratch folder", async () => {
+  const folder = folderWith({ "in.mtx": textOf(modelOf(grid(50, 50), ["real", "general"])) });
+  const convertIn = (maxMemory) => converted(join(folder, "in.mtx"), { maxMemory, tempDir: join(folder, "missing") });
+  await convertIn("1G");
+  await expect(convertIn("1M")).rejects.toThrow(/missing: no such file or folder/);
+});

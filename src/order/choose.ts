@@ -62,6 +62,8 @@ export function reasonNotToTry(matrix: Pick<Matrix, "shape" | "entries" | "dense
 // An entry this many bits from the diagonal reads x outside the window that stays in the second-level cache.
 const CACHED_BITS = 17;
 const CLEAR_CACHE_GAIN = 0.2;
+// A second part with a smaller share of the entries costs less than a permutation.
+const FEW_OUTLIERS = 1 / 64;
 
 function helpsCache([rows, cols]: Shape, given: Profile, tried: Profile): boolean {
   const [before, after] = [shareBeyond(given, CACHED_BITS), shareBeyond(tried, CACHED_BITS)];
@@ -73,6 +75,9 @@ function judge(shape: Shape, given: Profile, tried: Profile, layout: LayoutChoic
   const [before, after] = [chooseWidth(given, layout), chooseWidth(tried, layout)];
   const fitsAll = (profile: Profile): boolean => shareBeyond(profile, after) === 0;
   if (after < before) return { keep: true, reason: `${fitsAll(tried) ? "" : "most "}offsets fit ${after} bits` };
+  if (after === before && fitsAll(tried) && shareBeyond(given, after) > FEW_OUTLIERS) {
+    return { keep: true, reason: `all offsets fit ${after} bits` };
+  }
   if (after === before && helpsCache(shape, given, tried)) return { keep: true, reason: "x is read from the cache" };
   const reason = `RCM would give ${formatCount(tried.bandwidth)}, which neither narrows the offsets nor clearly helps the cache`;
   return { keep: false, reason };

@@ -65,7 +65,7 @@ function mergeNeighbours(a: Batch, b: Batch, merged: Int32Array, degrees: Float6
     for (let last = -1; ; ) {
       const fromA = i < rowsA.length && rowsA[i] === row ? colsA[i] : PAST_EVERY_VERTEX;
       const fromB = j < rowsB.length && rowsB[j] === row ? colsB[j] : PAST_EVERY_VERTEX;
-      const col = fromA < fromB ? fromA : fromB;
+      const col = Math.min(fromA, fromB);
       if (col === PAST_EVERY_VERTEX) break;
       if (fromA === col) i++;
       if (fromB === col) j++;

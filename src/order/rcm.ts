@@ -5,8 +5,10 @@ import { degreeOf, type Graph } from "./graph.js";
 import { advanceSweep, type Sweep, type SweepRoom, startSweep } from "./sweep.js";
 
 const MOST_WALK_STEPS = 6;
-const SPREAD_STARTS = 12;
+// Each round spreads this many starts evenly over the component, so a search that is cut short has covered all of it.
+const STARTS_BY_ROUND = [5, 11, 23];
 // A component gets further sweeps until they have followed this many edges, so a large one gets only a few.
+// One that is already far narrower than another gets none, since a graph may have millions.
 const WORK_BUDGET = 4e7;
 const FEWEST_SWEEPS = 2;
 const WORK_BETWEEN_PAUSES = 1 << 19;
@@ -46,7 +48,8 @@ class ComponentSearch {
   /** Returns the component's size. */
   *#searchComponent(root: number): Pausing<number> {
     const budget = this.#work + WORK_BUDGET;
-    const goesOn = (sweeps: number): boolean => this.#best > 1 && (sweeps < FEWEST_SWEEPS || this.#work < budget);
+    const goesOn = (sweeps: number): boolean =>
+      sweeps < FEWEST_SWEEPS || (this.#best > Math.max(1, this.bandwidth / 2) && this.#work < budget);
     this.#best = NO_LIMIT;
     // Walk towards an end of the graph: on from the last level, for as long as the levels become more.
     let sweep = yield* this.#sweepFrom(root, NO_LIMIT);
@@ -55,10 +58,7 @@ class ComponentSearch {
       sweep = yield* this.#sweepFrom(this.#leastConnected(sweep.levelStart, sweep.tail), NO_LIMIT);
     }
     const size = sweep.tail;
-    const count = Math.min(SPREAD_STARTS, size >> 1);
-    const cut = (index: number): number => Math.floor((index * size) / count);
-    const starts = Array.from({ length: count }, (_, index) => this.#leastConnected(cut(index), cut(index + 1)));
-    for (const start of starts.reverse()) {
+    for (const start of goesOn(FEWEST_SWEEPS) ? this.#spreadStarts(size) : []) {
       if (goesOn(FEWEST_SWEEPS)) yield* this.#sweepFrom(start, this.#best);
     }
     this.bandwidth = Math.max(this.bandwidth, this.#best);
@@ -82,6 +82,16 @@ class ComponentSearch {
       this.#order.set(queue.subarray(0, sweep.tail), this.placed);
     }
     return sweep;
+  }
+
+  /** Vertices of low degree from all over the `size` in the queue. */
+  #spreadStarts(size: number): Set<number> {
+    const starts = new Set<number>();
+    for (const count of STARTS_BY_ROUND.map((most) => Math.min(most, size))) {
+      const cut = (index: number): number => Math.floor((index * size) / count);
+      for (let index = count; index > 0; index--) starts.add(this.#leastConnected(cut(index - 1), cut(index)));
+    }
+    return starts;
   }
 
   #leastConnected(start: number, stop: number): number {

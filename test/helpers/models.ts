@@ -54,14 +54,14 @@ function mirrored(value: Value, symmetry: Symmetry): Value {
 export function modelOf(
   { shape, positions }: Pattern,
   [field, symmetry]: [Field, Symmetry],
-  valueOf = mildValue,
+  makeValue = mildValue,
 ): Model {
   const random = new Random(positions.length);
   const byPosition = new Map<string, Model["entries"][number]>();
   for (const [i, j] of positions) {
     if (i === j && symmetry === "skew-symmetric") continue;
     const [row, col] = symmetry === "general" || i >= j ? [i, j] : [j, i];
-    const value = valueOf(field, random);
+    const value = makeValue(field, random);
     if (i === j && symmetry === "hermitian") value[1] = 0;
     byPosition.set(`${row} ${col}`, [row, col, value]);
   }

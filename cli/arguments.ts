@@ -1,12 +1,14 @@
-// Checks what yargs has split. Its own checks would lose a "-" operand, make NaN of a bad number and suggest no flag.
+// Splits a command line with the parser of yargs, and checks it. The checks of yargs would
+// lose a "-" operand, make NaN of a bad number and suggest no flag.
 import { closest, distance } from "fastest-levenshtein";
-import type { Arguments, Options } from "yargs";
+import type { Options } from "yargs";
+import parser, { type Arguments } from "yargs-parser";
 import { DamnError } from "../src/support/errors.js";
 import { quote } from "../src/support/text.js";
 import { oneOf } from "../src/support/work-options.js";
 import type { Command, Flags } from "./command.js";
 
-const YARGS_KEYS = ["_", "$0", "help", "h"];
+const PARSER_KEYS = ["_", "help", "h"];
 
 export function usageError(problem: string): DamnError {
   return new DamnError("INVALID_ARGUMENT", problem);
@@ -28,9 +30,31 @@ export function synopsis({ name, operands }: Command): string {
   return ["damn", name, ...words].join(" ");
 }
 
+/** Every value stays a string, for `commandArguments` to check. */
+export function splitWords(flags: Flags, words: string[]): Arguments {
+  const switches = Object.keys(flags).filter((name) => flags[name].type === "boolean");
+  const valued = Object.keys(flags).filter((name) => !switches.includes(name));
+  const { argv, error } = parser.detailed(words, {
+    alias: { help: "h" },
+    boolean: [...switches, "help"],
+    string: valued,
+    // Without this, the value "-" would be taken for an operand.
+    narg: Object.fromEntries(valued.map((name) => [name, 1])),
+    configuration: {
+      "boolean-negation": false,
+      "camel-case-expansion": false,
+      "dot-notation": false,
+      "parse-numbers": false,
+      "parse-positional-numbers": false,
+    },
+  });
+  if (error === null || argv.help) return argv;
+  throw usageError(error.message.replace(/^Not enough arguments following: (.*)/, "--$1 needs a value."));
+}
+
 /** `owner` is the command line up to the flags, such as "damn spy". */
 export function refuseUnknownFlags(owner: string, flags: Flags, parsed: Arguments): void {
-  const unknown = Object.keys(parsed).find((key) => !Object.hasOwn(flags, key) && !YARGS_KEYS.includes(key));
+  const unknown = Object.keys(parsed).find((key) => !Object.hasOwn(flags, key) && !PARSER_KEYS.includes(key));
   if (unknown === undefined) return;
   const known = [...Object.keys(flags), "help"].map((name) => `--${name}`);
   const remedy = suggestion(`--${unknown}`, known) ?? `See ${owner} --help.`;

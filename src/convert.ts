@@ -14,7 +14,7 @@ export interface ConvertOptions extends ReadOptions, SaveOptions, WorkOptions {
 }
 
 export interface ConvertReport extends WriteReport {
-  /** The path, or "stream". */
+  /** The path, "stdin" or "stream". */
   input: string;
   /** Known for a regular file. */
   inputBytes?: number;
@@ -39,6 +39,6 @@ export async function convert(input: SourceLike, output: Target, options: Conver
       return { ...source, matrix: await source.read() };
     });
     const report = await saveMatrix(matrix, name, output, { ...options, to }, workspace);
-    return { input: typeof input === "string" ? input : "stream", inputBytes: byteLength, ...report };
+    return { input: name, inputBytes: byteLength, ...report };
   });
 }

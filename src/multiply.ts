@@ -1,6 +1,6 @@
 // One product, from a vector in a file to a vector in a file.
 import { statSync } from "node:fs";
-import type { SourceLike } from "./interchange/source.js";
+import { nameOf, type SourceLike } from "./interchange/source.js";
 import { printVector, readVector, type Vector } from "./interchange/vectors.js";
 import type { Shape } from "./matrix/kinds.js";
 import { type DamnMatrix, open } from "./open.js";
@@ -51,7 +51,7 @@ async function readX(source: SourceLike, shape: Shape, workspace: Workspace): Pr
   const length = x.values.length / (x.complex ? 2 : 1);
   if (length === shape[1]) return x;
   const problem = `x has ${plural(length, "element")}, but a ${formatShape(shape)} matrix needs ${formatCount(shape[1])}.`;
-  throw new DamnError("INVALID_INPUT", problem, { file: typeof source === "string" ? source : undefined });
+  throw new DamnError("INVALID_INPUT", problem, { file: nameOf(source) });
 }
 
 function interleave(real: Float64Array, imaginary?: Float64Array): Float64Array {

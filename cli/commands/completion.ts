@@ -1,4 +1,3 @@
-import yargs from "yargs";
 import { defineCommand } from "../command.js";
 
 export const completion = defineCommand({
@@ -11,6 +10,7 @@ export const completion = defineCommand({
     ["damn completion >> ~/.zshrc", "For zsh; $SHELL decides which script it is"],
   ],
   async run() {
+    const { default: yargs } = await import("yargs");
     yargs().scriptName("damn").showCompletionScript();
   },
 });

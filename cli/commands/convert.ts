@@ -19,9 +19,9 @@ function describeChoices({ header, ordering }: ConvertReport): string[] {
   ];
 }
 
-function summary(input: string, report: ConvertReport): string[] {
+function summary(report: ConvertReport): string[] {
   return [
-    `${input === "-" ? "stdin" : input} → ${report.output}   ${describeMatrix(report)}`,
+    `${report.input} → ${report.output}   ${describeMatrix(report)}`,
     ...describeChoices(report),
     fact("size", [report.inputBytes ?? [], report.outputBytes].flat().map(formatBytes).join(" → ")),
   ];
@@ -75,6 +75,6 @@ export const convert = defineCommand({
     const target = context.target(out, options.to === "mtx" ? "text" : "binary");
     const library = await import("../../src/convert.js");
     const report = await library.convert(context.source(input), target, { ...options, ...context.listeners() });
-    context.report(report, summary(input, report));
+    context.report(report, summary(report));
   },
 });

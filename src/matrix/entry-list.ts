@@ -1,15 +1,35 @@
 import type { Block } from "../support/block.js";
 import { bytesOf, discard, readBytes } from "../support/bytes.js";
+import { PAGE_BYTES } from "../support/memory.js";
 import type { Workspace } from "../support/workspace.js";
-import { BATCH_ENTRIES, type Batch, batchBytes, batchOver, sliceBatch, VALUE_WORDS } from "./batch.js";
+import { type Batch, batchBytes, batchOver, sliceBatch, VALUE_WORDS } from "./batch.js";
 import type { Field } from "./kinds.js";
 
-/** The longest batch that a list gathers from pieces. */
-export const GATHERED_ENTRIES = 4 * BATCH_ENTRIES;
-
+/** A batch with room for `capacity` entries, of which the first `count` are set. */
 interface StoredBatch {
   block: Block;
+  capacity: number;
   count: number;
+}
+
+/** Batches, and the call that frees them. */
+export interface Taken {
+  batches: Batch[];
+  count: number;
+  release(): void;
+}
+
+/** Where the last row that ends within `room` entries of `start` ends, or `start` if none does. */
+function lastRowEnd(rows: Int32Array, start: number, room: number): number {
+  let end = Math.min(rows.length, start + room);
+  while (end > start && rows[end] === rows[end - 1]) end--;
+  return end;
+}
+
+function firstRowLength(rows: Int32Array, start: number): number {
+  let end = start + 1;
+  while (end < rows.length && rows[end] === rows[start]) end++;
+  return end - start;
 }
 
 /**
@@ -19,34 +39,30 @@ interface StoredBatch {
 export class EntryList {
   readonly field: Field;
   readonly #workspace: Workspace;
+  readonly #expected: number;
   #stored: StoredBatch[] = [];
-  // Entries that the last batch still has room for.
-  #room = 0;
   count = 0;
 
-  constructor(field: Field, workspace: Workspace) {
+  /** A guess at the final count spares a list of many small pieces its small first blocks. */
+  constructor(field: Field, workspace: Workspace, expected = 0) {
     this.field = field;
     this.#workspace = workspace;
+    this.#expected = expected;
   }
 
-  /** Copies `batch`, so the caller may reuse it. */
-  append(batch: Batch): void {
-    if (batch.rows.length === 0) return;
-    this.#addBlock(batch.rows.length);
-    this.#fill(batch);
-  }
-
-  /** Like `append` for one of many small pieces, which will make exactly `total` entries. It joins them. */
-  gather(piece: Batch, total: number): void {
-    for (let done = 0; done < piece.rows.length; ) {
-      if (this.#room === 0) this.#addBlock(Math.min(GATHERED_ENTRIES, total - this.count));
-      const stop = Math.min(piece.rows.length, done + this.#room);
-      this.#fill(sliceBatch(piece, done, stop));
-      done = stop;
+  /** Copies entries `start` to `stop` − 1. Neighbours in one row stay in one batch. */
+  append(batch: Batch, start = 0, stop = batch.rows.length): void {
+    const rows = stop === batch.rows.length ? batch.rows : batch.rows.subarray(0, stop);
+    for (let done = start; done < stop; ) {
+      const last = this.#stored.at(-1);
+      const end = last ? lastRowEnd(rows, done, last.capacity - last.count) : done;
+      if (last && end > done) this.#fill(last, sliceBatch(batch, done, end));
+      else this.#addBlock(firstRowLength(rows, done), stop - done);
+      done = end;
     }
   }
 
-  /** The batches as they were appended. They must not be changed. */
+  /** The entries as they were appended. They must not be changed. */
   *batches(): Generator<Batch> {
     for (const stored of this.#stored) yield* lend(stored, this.field);
   }
@@ -63,44 +79,65 @@ export class EntryList {
 
   /** Empties the list, freeing each batch after it was yielded. The batches may be changed. */
   *drain(): Generator<Batch> {
-    for (const stored of this.#take()) {
-      yield* lend(stored, this.field);
-      stored.block.release();
+    while (this.count > 0) {
+      const { batches, release } = this.take(1);
+      yield batches[0];
+      release();
     }
   }
 
+  /** Removes the first batches, as many as hold `count` entries. */
+  take(count = this.count): Taken {
+    let [length, total] = [0, 0];
+    while (total < count && length < this.#stored.length) total += this.#stored[length++].count;
+    const taken = this.#stored.splice(0, length);
+    const contents = taken.map((stored) => contentOf(stored, this.field));
+    this.count -= total;
+    return {
+      batches: taken.map((stored, index) => batchIn(contents[index], stored, this.field)),
+      count: total,
+      release() {
+        discard(...contents.filter((bytes, index) => bytes !== taken[index].block.place));
+        for (const { block } of taken) block.release();
+      },
+    };
+  }
+
   release(): void {
-    for (const { block } of this.#take()) block.release();
-  }
-
-  #addBlock(count: number): void {
-    this.#stored.push({ block: this.#workspace.allocate(batchBytes(count, this.field)), count });
-    this.#room = count;
-  }
-
-  #fill({ rows, cols, values }: Batch): void {
-    const { block, count } = this.#stored[this.#stored.length - 1];
-    const filled = count - this.#room;
-    block.write(bytesOf(rows), 4 * filled);
-    block.write(bytesOf(cols), 4 * (count + filled));
-    block.write(bytesOf(values), 8 * count + 4 * VALUE_WORDS[this.field] * filled);
-    this.#room -= rows.length;
-    this.count += rows.length;
-  }
-
-  #take(): StoredBatch[] {
-    const stored = this.#stored;
-    this.#stored = [];
+    for (const { block } of this.#stored.splice(0)) block.release();
     this.count = 0;
-    return stored;
+  }
+
+  /** Blocks double until they fill a page. Only a longer row gets more. */
+  #addBlock(rowLength: number, waiting: number): void {
+    const perPage = Math.floor(PAGE_BYTES / batchBytes(1, this.field));
+    const capacity = Math.max(rowLength, Math.min(perPage, Math.max(waiting, this.count, this.#expected)));
+    this.#stored.push({ block: this.#workspace.allocate(batchBytes(capacity, this.field)), capacity, count: 0 });
+  }
+
+  #fill(stored: StoredBatch, { rows, cols, values }: Batch): void {
+    const { block, capacity, count } = stored;
+    block.write(bytesOf(rows), 4 * count);
+    block.write(bytesOf(cols), 4 * (capacity + count));
+    block.write(bytesOf(values), 8 * capacity + 4 * VALUE_WORDS[this.field] * count);
+    stored.count += rows.length;
+    this.count += rows.length;
   }
 }
 
+function contentOf({ block, capacity }: StoredBatch, field: Field): Uint8Array {
+  return block.place instanceof Uint8Array ? block.place : readBytes(block, 0, batchBytes(capacity, field));
+}
+
+function batchIn(bytes: Uint8Array, { capacity, count }: StoredBatch, field: Field): Batch {
+  return sliceBatch(batchOver(bytes, capacity, field), 0, count);
+}
+
 /** Yields a stored batch once, and frees what was read from disk for it. */
-function* lend({ block, count }: StoredBatch, field: Field, writeBack = false): Generator<Batch> {
-  const bytes = block.place instanceof Uint8Array ? block.place : readBytes(block, 0, batchBytes(count, field));
-  yield batchOver(bytes, count, field);
-  if (bytes === block.place) return;
-  if (writeBack) block.write(bytes, 0);
+function* lend(stored: StoredBatch, field: Field, writeBack = false): Generator<Batch> {
+  const bytes = contentOf(stored, field);
+  yield batchIn(bytes, stored, field);
+  if (bytes === stored.block.place) return;
+  if (writeBack) stored.block.write(bytes, 0);
   discard(bytes);
 }

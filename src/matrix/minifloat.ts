@@ -30,9 +30,13 @@ export function minifloatTable(type: MinifloatType): Float64Array {
   if (tables[type] === undefined) {
     const half = 2 ** (MINIFLOATS[type].bits - 1);
     const table = Float64Array.from({ length: 2 * half }, (_, code) => magnitudeOf(code % half, MINIFLOATS[type]));
-    // By its bit, so that a NaN has a sign too.
+    // By their bits, so that a NaN keeps its payload and its sign.
     const words = new Uint32Array(table.buffer);
-    for (let code = half; code < 2 * half; code++) words[2 * code + 1] |= 0x80000000;
+    const { firstSpecial, fractionBits } = MINIFLOATS[type];
+    for (let code = firstSpecial + 1; code < half; code++) {
+      words[2 * code + 1] = 0x7ff00000 | ((code - firstSpecial) << (20 - fractionBits));
+    }
+    for (let code = half; code < 2 * half; code++) words[2 * code + 1] = words[2 * (code - half) + 1] | 0x80000000;
     tables[type] = table;
   }
   return tables[type];
@@ -45,7 +49,10 @@ const ROUNDER = 2 ** 52;
 export function minifloatCode(value: number, highWord: number, format: Format): number {
   const { bits, fractionBits, bias, firstSpecial, nan } = format;
   const sign = (highWord >>> 31) << (bits - 1);
-  if (Number.isNaN(value)) return sign | nan;
+  if (Number.isNaN(value)) {
+    const payload = (highWord & 0xfffff) >> (20 - fractionBits);
+    return sign | (payload === 0 ? nan : firstSpecial | payload);
+  }
   const exponent = Math.max(((highWord >>> 20) & 0x7ff) - 1023, 1 - bias);
   if (exponent > bias + 1) return sign | firstSpecial;
   const steps = Math.abs(value) * 2 ** (fractionBits - exponent) + ROUNDER - ROUNDER;

@@ -7,6 +7,26 @@ import { MINIFLOATS, minifloatCode, minifloatTable } from "./minifloat.js";
 const NARROW_INTEGERS = { int8: Int8Array, int16: Int16Array, int32: Int32Array };
 const MINIFLOAT_CODES = { float8: Uint8Array, float16: Uint16Array };
 
+// A cast makes a signalling NaN quiet, so these two clear that bit again.
+const QUIET_32 = 0x400000;
+const QUIET_64 = 0x80000;
+
+function narrowFloats(words: Uint32Array): Int32Array {
+  const bits = viewAs(Int32Array, new Float32Array(viewAs(Float64Array, words)));
+  for (let k = 0; k < bits.length; k++) {
+    if ((words[2 * k + 1] & 0x7ff80000) === 0x7ff00000 && bits[k] & (QUIET_32 - 1)) bits[k] &= ~QUIET_32;
+  }
+  return bits;
+}
+
+function widenFloats(bits: Int32Array): Uint32Array {
+  const words = viewAs(Uint32Array, new Float64Array(viewAs(Float32Array, bits)));
+  for (let k = 0; k < bits.length; k++) {
+    if ((bits[k] & 0x7fc00000) === 0x7f800000) words[2 * k + 1] &= ~QUIET_64;
+  }
+  return words;
+}
+
 /** Floats are rounded and integers cut to `type`. The widest types give a view of the batch. */
 export function encodeValues({ values }: Pick<Batch, "values">, type: ScalarType): Uint8Array {
   const count = values.length / 2;
@@ -27,7 +47,7 @@ export function encodeValues({ values }: Pick<Batch, "values">, type: ScalarType
     }
     case "float32":
     case "complex[float32]":
-      return bytesOf(new Float32Array(viewAs(Float64Array, values)));
+      return bytesOf(narrowFloats(values));
     default:
       return bytesOf(values);
   }
@@ -60,7 +80,7 @@ export function decodeValues(bytes: Uint8Array, type: ScalarType): Uint32Array {
     }
     case "float32":
     case "complex[float32]":
-      return viewAs(Uint32Array, new Float64Array(viewAs(Float32Array, bytes)));
+      return widenFloats(viewAs(Int32Array, bytes));
     default:
       return viewAs(Uint32Array, bytes);
   }

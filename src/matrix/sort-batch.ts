@@ -1,7 +1,8 @@
-// The passes of the sort over one batch. Both are stable.
+// The passes of the sort over a few batches. Both are stable.
 import { nativeFunctions } from "../native/addon.js";
 import { discard } from "../support/bytes.js";
-import { type Batch, pickEntries } from "./batch.js";
+import { type Batch, joinBatches, pickEntries, wordsPerValue } from "./batch.js";
+import type { Field } from "./kinds.js";
 
 const DIGIT_BITS = 16;
 const DIGIT_MASK = 2 ** DIGIT_BITS - 1;
@@ -50,36 +51,48 @@ export interface Bins {
 }
 
 interface Passes {
-  /** A radix sort by row and then column, so hubs and empty rows cost nothing extra. */
-  sortBatch(source: Batch, target: Batch, threads?: number): void;
-  /** Copies `source` to `target` bucket by bucket, and sets where each bucket `ends`. */
-  groupByBucket(source: Batch, target: Batch, bins: Bins, ends: Int32Array, threads: number): void;
+  /** Sorts the pieces of each job into its target, on a thread each. As a radix sort, it is not slowed by hubs. */
+  sortBatches(jobs: { pieces: Batch[]; target: Batch }[]): void;
+  /** Copies the pieces to `target` bucket by bucket, and sets where each bucket `ends`. */
+  groupByBucket(pieces: Batch[], target: Batch, bins: Bins, ends: Int32Array, threads: number): void;
+}
+
+/** Fills `target` with the entries of the pieces, in the order that `findOrder` gives for them. */
+function rearrange(pieces: Batch[], target: Batch, findOrder: (source: Batch) => Int32Array): void {
+  if (target.rows.length === 0) return;
+  const source = joinBatches(pieces, FIELD_OF_WORDS[wordsPerValue(target)]);
+  const order = findOrder(source);
+  pickEntries(source, order, target);
+  discard(order, source.rows);
+}
+
+const FIELD_OF_WORDS: Record<number, Field> = { 0: "pattern", 2: "real", 4: "complex" };
+
+function sortedOrder({ rows, cols }: Batch): Int32Array {
+  const orders = { current: new Int32Array(rows.length), spare: new Int32Array(rows.length) };
+  for (let k = 0; k < rows.length; k++) orders.current[k] = k;
+  // Most files list their entries column by column.
+  if (!rises(cols)) sortByKey(cols, orders);
+  sortByKey(rows, orders);
+  discard(orders.spare);
+  return orders.current;
+}
+
+function groupedOrder({ rows }: Batch, { start, shift, bucketOfBin }: Bins, ends: Int32Array): Int32Array {
+  const next = new Int32Array(ends.length + 1);
+  for (let k = 0; k < rows.length; k++) next[bucketOfBin[(rows[k] - start) >> shift] + 1]++;
+  for (let bucket = 1; bucket < next.length; bucket++) next[bucket] += next[bucket - 1];
+  const order = new Int32Array(rows.length);
+  for (let k = 0; k < rows.length; k++) order[next[bucketOfBin[(rows[k] - start) >> shift]]++] = k;
+  ends.set(next.subarray(0, ends.length));
+  return order;
 }
 
 const portable: Passes = {
-  sortBatch(source, target) {
-    const count = source.rows.length;
-    if (count === 0) return;
-    const orders = { current: new Int32Array(count), spare: new Int32Array(count) };
-    for (let k = 0; k < count; k++) orders.current[k] = k;
-    // Most files list their entries column by column.
-    if (!rises(source.cols)) sortByKey(source.cols, orders);
-    sortByKey(source.rows, orders);
-    pickEntries(source, orders.current, target);
-    discard(orders.current, orders.spare);
+  sortBatches(jobs) {
+    for (const { pieces, target } of jobs) rearrange(pieces, target, sortedOrder);
   },
-
-  groupByBucket(source, target, { start, shift, bucketOfBin }, ends) {
-    const { rows } = source;
-    const next = new Int32Array(ends.length + 1);
-    for (let k = 0; k < rows.length; k++) next[bucketOfBin[(rows[k] - start) >> shift] + 1]++;
-    for (let bucket = 1; bucket < next.length; bucket++) next[bucket] += next[bucket - 1];
-    const picks = new Int32Array(rows.length);
-    for (let k = 0; k < rows.length; k++) picks[next[bucketOfBin[(rows[k] - start) >> shift]]++] = k;
-    pickEntries(source, picks, target);
-    ends.set(next.subarray(0, ends.length));
-    discard(picks);
-  },
+  groupByBucket: (pieces, target, bins, ends) => rearrange(pieces, target, (all) => groupedOrder(all, bins, ends)),
 };
 
-export const { sortBatch, groupByBucket } = nativeFunctions<Passes>() ?? portable;
+export const { sortBatches, groupByBucket } = nativeFunctions<Passes>() ?? portable;

@@ -1,100 +1,94 @@
 // An out-of-core sort: entries are dealt into buckets of consecutive rows, each small enough to sort in the cache.
 import type { Workspace } from "../support/workspace.js";
-import { BATCH_ENTRIES, type Batch, BatchBuffer, copyBatch, sliceBatch } from "./batch.js";
-import { EntryList, GATHERED_ENTRIES } from "./entry-list.js";
-import { type Bins, groupByBucket, sortBatch } from "./sort-batch.js";
+import { BATCH_ENTRIES, type Batch, BatchBuffer, sliceBatch } from "./batch.js";
+import { EntryList } from "./entry-list.js";
+import { type Bins, groupByBucket, sortBatches } from "./sort-batch.js";
 
 const BIN_BITS = 14;
 const MOST_BUCKETS = 512;
+const LARGEST_BUCKET = 4 * BATCH_ENTRIES;
+// Buckets need only be about equal. A prime step misses no regular pattern.
+const SAMPLE_STEP = 61;
+// Buckets that are sorted side by side hold at most one entry for so many bytes of the memory budget.
+const BUDGET_PER_SORTED_ENTRY = 1024;
 
 /** The entries of rows `start` to `stop` − 1. */
 interface Bucket {
   entries: EntryList;
-  total: number;
   start: number;
   stop: number;
 }
 
-interface Dealing extends Bins {
-  buckets: Bucket[];
-}
-
-function countBins(rows: Int32Array, start: number, shift: number, counts: Float64Array): void {
-  for (let k = 0; k < rows.length; k++) counts[(rows[k] - start) >> shift]++;
-}
-
-async function planBuckets({ entries, start, stop }: Bucket, workspace: Workspace): Promise<Dealing> {
-  const shift = Math.max(0, 32 - Math.clz32(stop - start - 1) - BIN_BITS);
+async function estimateBins({ entries, start, stop }: Bucket, shift: number, workspace: Workspace) {
   const counts = new Float64Array(((stop - start - 1) >> shift) + 1);
+  let k = 0;
   for (const { rows } of entries.patterns()) {
-    countBins(rows, start, shift, counts);
+    for (; k < rows.length; k += SAMPLE_STEP) counts[(rows[k] - start) >> shift] += SAMPLE_STEP;
+    k -= rows.length;
     await workspace.step("sorting", 0);
   }
+  return counts;
+}
+
+async function planBuckets(whole: Bucket, workspace: Workspace): Promise<Bins & { buckets: Bucket[] }> {
+  const { entries, start, stop } = whole;
+  const shift = Math.max(0, 32 - Math.clz32(stop - start - 1) - BIN_BITS);
   const size = Math.max(BATCH_ENTRIES, entries.count / MOST_BUCKETS);
   const buckets: Bucket[] = [];
-  const bucketOfBin = Int32Array.from(counts, (count, bin) => {
+  let filled = Infinity;
+  const bucketOfBin = Int32Array.from(await estimateBins(whole, shift, workspace), (count, bin) => {
     const binStart = start + bin * 2 ** shift;
-    if (buckets.length === 0 || buckets[buckets.length - 1].total + count > size) {
-      buckets.push({ entries: new EntryList(entries.field, workspace), total: 0, start: binStart, stop });
+    if (filled + count > size) {
+      buckets.push({ entries: new EntryList(entries.field, workspace, size), start: binStart, stop });
+      filled = 0;
     }
-    const bucket = buckets[buckets.length - 1];
-    bucket.total += count;
-    bucket.stop = Math.min(stop, binStart + 2 ** shift);
+    filled += count;
+    buckets[buckets.length - 1].stop = Math.min(stop, binStart + 2 ** shift);
     return buckets.length - 1;
   });
   return { start, shift, bucketOfBin, buckets };
 }
 
-/** Drains a list in batches of `size` entries or more, but for the last. */
-function* drainInRounds(entries: EntryList, size: number): Generator<Batch> {
-  const buffer = new BatchBuffer(entries.field);
-  const most = Math.min(size, entries.count);
-  let round = buffer.take(0);
-  let filled = 0;
-  for (const batch of entries.drain()) {
-    if (filled === 0 && batch.rows.length >= most) {
-      yield batch;
-      continue;
-    }
-    if (filled === 0) round = buffer.take(most);
-    for (let done = 0; done < batch.rows.length; ) {
-      const stop = Math.min(batch.rows.length, done + size - filled);
-      copyBatch(sliceBatch(batch, done, stop), round, filled);
-      filled += stop - done;
-      done = stop;
-      if (filled < size) continue;
-      yield round;
-      filled = 0;
-    }
-  }
-  if (filled > 0) yield sliceBatch(round, 0, filled);
-  buffer.release();
-}
-
 async function deal(whole: Bucket, workspace: Workspace): Promise<Bucket[]> {
-  const dealing = await planBuckets(whole, workspace);
-  const buffer = new BatchBuffer(whole.entries.field);
-  const ends = new Int32Array(dealing.buckets.length);
-  let done = 0;
-  // The more buckets there are, the likelier they are on disk, where a tiny piece costs as much as a larger one.
-  for (const round of drainInRounds(whole.entries, 2 * ends.length ** 2)) {
-    const grouped = buffer.take(round.rows.length);
-    groupByBucket(round, grouped, dealing, ends, workspace.threads);
-    for (const [index, { entries, total }] of dealing.buckets.entries()) {
-      entries.gather(sliceBatch(grouped, index === 0 ? 0 : ends[index - 1], ends[index]), total);
-    }
-    done += round.rows.length;
-    await workspace.step("sorting", done, 2 * whole.total);
+  const { buckets, ...bins } = await planBuckets(whole, workspace);
+  const { entries } = whole;
+  const total = entries.count;
+  const buffer = new BatchBuffer(entries.field);
+  const ends = new Int32Array(buckets.length);
+  while (entries.count > 0) {
+    // The more buckets there are, the likelier they are on disk, where a tiny piece costs as much as a larger one.
+    const round = entries.take(Math.max(2 * BATCH_ENTRIES, 2 * buckets.length ** 2));
+    const grouped = buffer.take(round.count);
+    groupByBucket(round.batches, grouped, bins, ends, workspace.threads);
+    round.release();
+    for (const [index, bucket] of buckets.entries()) bucket.entries.append(grouped, ends[index - 1], ends[index]);
+    await workspace.step("sorting", total - entries.count, 2 * total);
   }
   buffer.release();
-  return dealing.buckets;
+  return buckets;
 }
 
-/** Buckets in row order that are each small, or a single row. */
-async function* smallBuckets(bucket: Bucket, workspace: Workspace): AsyncGenerator<Bucket> {
-  if (bucket.total <= GATHERED_ENTRIES || bucket.stop - bucket.start === 1) yield bucket;
-  else for (const part of await deal(bucket, workspace)) yield* smallBuckets(part, workspace);
+/** Lists in row order that are each small, or a single row. */
+async function* smallLists(bucket: Bucket, workspace: Workspace): AsyncGenerator<EntryList> {
+  if (bucket.entries.count === 0) return;
+  if (bucket.entries.count <= LARGEST_BUCKET || bucket.stop - bucket.start === 1) yield bucket.entries;
+  else for (const part of await deal(bucket, workspace)) yield* smallLists(part, workspace);
 }
+
+/** A list for each thread. */
+async function* inRounds(lists: AsyncGenerator<EntryList>, workspace: Workspace): AsyncGenerator<EntryList[]> {
+  let round: EntryList[] = [];
+  for await (const list of lists) {
+    round.push(list);
+    const isFull = countIn(round) * BUDGET_PER_SORTED_ENTRY >= workspace.maxMemory;
+    if (round.length < workspace.threads && !isFull) continue;
+    yield round;
+    round = [];
+  }
+  if (round.length > 0) yield round;
+}
+
+const countIn = (lists: EntryList[]): number => lists.reduce((sum, { count }) => sum + count, 0);
 
 /**
  * Empties `entries`, and yields them by row and then column, equal positions in their former order.
@@ -108,13 +102,18 @@ export async function* sortedBatches(
   const total = entries.count;
   const buffer = new BatchBuffer(entries.field);
   let done = 0;
-  for await (const bucket of smallBuckets({ entries, total, start: 0, stop: rowCount }, workspace)) {
-    for (const batch of drainInRounds(bucket.entries, bucket.total)) {
-      const sorted = buffer.take(bucket.total);
-      sortBatch(batch, sorted, workspace.threads);
-      yield sorted;
-    }
-    done += bucket.total;
+  for await (const lists of inRounds(smallLists({ entries, start: 0, stop: rowCount }, workspace), workspace)) {
+    const sorted = buffer.take(countIn(lists));
+    const taken = lists.map((list) => list.take());
+    let at = 0;
+    const jobs = taken.map(({ batches, count }) => {
+      at += count;
+      return { pieces: batches, target: sliceBatch(sorted, at - count, at) };
+    });
+    sortBatches(jobs);
+    for (const { release } of taken) release();
+    for (const { target } of jobs) yield target;
+    done += at;
     await workspace.step("sorting", total + done, 2 * total);
   }
   buffer.release();

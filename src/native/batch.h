@@ -24,13 +24,6 @@ struct Batch {
     require(colSpan.size == count && valueSpan.size == count * lanes && lanes <= 2, "the arrays of a batch differ");
     require(count <= INT32_MAX, "a batch is too long");
   }
-
-  void copyEntry(size_t from, const Batch& target, size_t to) const {
-    target.rows[to] = rows[from];
-    target.cols[to] = cols[from];
-    if (lanes > 0) target.values[to * lanes] = values[from * lanes];
-    if (lanes > 1) target.values[to * lanes + 1] = values[from * lanes + 1];
-  }
 };
 
 }  // namespace damn

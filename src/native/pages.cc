@@ -1,4 +1,4 @@
-// Memory on huge pages. Touching fresh small pages costs more than sorting the entries that they hold.
+// Memory on huge pages, for src/support/memory.ts.
 #include <sys/mman.h>
 
 #include <cstdint>
@@ -42,8 +42,8 @@ class Pages {
   size_t length_;
 };
 
-// allocatePages(byteLength), for a multiple of 2 MiB, returns {buffer, release(buffer)}.
-Napi::Value allocatePages(const Napi::CallbackInfo& info) {
+// allocateHugePages(byteLength), for a multiple of 2 MiB, returns {buffer, release(buffer)}.
+Napi::Value allocateHugePages(const Napi::CallbackInfo& info) {
   const size_t length = integerOf(info[0]);
   require(length > 0 && length % kHugePage == 0, "expected whole pages");
   const auto pages = std::make_shared<Pages>(length);
@@ -59,7 +59,7 @@ Napi::Value allocatePages(const Napi::CallbackInfo& info) {
   return result;
 }
 
-Export exportAllocatePages("allocatePages", allocatePages);
+Export exportAllocateHugePages("allocateHugePages", allocateHugePages);
 
 }  // namespace
 }  // namespace damn

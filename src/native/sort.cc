@@ -1,124 +1,188 @@
 // The twins of src/matrix/sort-batch.ts.
+#include <algorithm>
+#include <cstring>
 #include <memory>
 #include <utility>
 #include <vector>
 
 #include "batch.h"
-#include "slices.h"
+#include "pool.h"
 
 namespace damn {
 namespace {
 
+// Batches that together fill a target.
+struct Job {
+  std::vector<Batch> pieces;
+  Batch target;
+
+  Job(Napi::Value list, Napi::Value whole) : target(whole) {
+    size_t count = 0;
+    for (uint32_t index = 0; index < list.As<Napi::Array>().Length(); index++) {
+      const Batch piece(list.As<Napi::Array>().Get(index));
+      require(piece.count == 0 || piece.lanes == target.lanes, "the batches differ");
+      count += piece.count;
+      pieces.push_back(piece);
+    }
+    require(count == target.count, "the pieces do not fill the target");
+  }
+};
+
+// Calls `action` with the number of lanes as a constant.
+template <class Action>
+void withLanes(size_t lanes, Action action) {
+  if (lanes == 0) return action(std::integral_constant<size_t, 0>{});
+  if (lanes == 1) return action(std::integral_constant<size_t, 1>{});
+  action(std::integral_constant<size_t, 2>{});
+}
+
 // The counters of a longer digit would leave the first-level cache.
 constexpr int kDigitBits = 13;
 
-// One stable pass: calls place(k, position) so that keyOf(k) rises with the position. Returns where each key ends.
-// The functions are copied for each thread, which lets the compiler keep what they captured in registers.
-template <class KeyOf, class Place>
-std::vector<uint32_t> distribute(const Slices& slices, size_t keys, KeyOf keyOf, Place place) {
-  std::vector<std::vector<uint32_t>> next(slices.count, std::vector<uint32_t>(keys));
-  slices.run([&](int slice, size_t start, size_t stop) {
-    uint32_t* const counts = next[slice].data();
-    const KeyOf key = keyOf;
-    for (size_t k = start; k < stop; k++) counts[key(k)]++;
-  });
-  uint32_t total = 0;
-  for (size_t key = 0; key < keys; key++) {
-    for (auto& counts : next) total += std::exchange(counts[key], total);
-  }
-  slices.run([&](int slice, size_t start, size_t stop) {
-    uint32_t* const positions = next[slice].data();
-    const KeyOf key = keyOf;
-    const Place put = place;
-    for (size_t k = start; k < stop; k++) put(k, positions[key(k)]++);
-  });
-  return std::move(next.back());
-}
+// A stable radix sort that moves only the numbers of the entries.
+class Order {
+ public:
+  explicit Order(size_t count) : count_(count), room_(new uint32_t[2 * count]), counters_(1 << kDigitBits) {}
 
-struct Extent {
-  int32_t lowest, highest;
-  bool rises;
+  // Null while the entries are in their given order.
+  const uint32_t* entries() const { return current_; }
 
-  Extent(const int32_t* keys, size_t count) {
-    int32_t low = keys[0], high = keys[0], falls = 0;
-    for (size_t k = 1; k < count; k++) {
-      low = std::min(low, keys[k]);
-      high = std::max(high, keys[k]);
+  void sortBy(const int32_t* keys) {
+    int32_t lowest = keys[0], highest = keys[0], falls = 0;
+    for (size_t k = 1; k < count_; k++) {
+      lowest = std::min(lowest, keys[k]);
+      highest = std::max(highest, keys[k]);
       falls |= keys[k] < keys[k - 1];
     }
-    lowest = low, highest = high, rises = !falls;
+    // Most files list their entries column by column.
+    if (!falls && !current_) return;
+    const int bits = 32 - __builtin_clz((static_cast<uint32_t>(highest) - lowest) | 1);
+    const int passes = (bits + kDigitBits - 1) / kDigitBits, width = (bits + passes - 1) / passes;
+    for (int shift = 0; shift < bits; shift += width) sortByDigit(keys, lowest, shift, (1u << width) - 1);
   }
+
+ private:
+  void sortByDigit(const int32_t* keys, uint32_t lowest, int shift, uint32_t mask) {
+    const auto digitOf = [=](size_t entry) { return (keys[entry] - lowest) >> shift & mask; };
+    const size_t count = count_;
+    const uint32_t* const from = current_;
+    uint32_t *const to = room_.get() + (from == room_.get() ? count : 0), *const next = counters_.data();
+    std::fill_n(next, mask + 1, 0);
+    for (size_t k = 0; k < count; k++) next[digitOf(k)]++;
+    for (uint32_t digit = 0, total = 0; digit <= mask; digit++) total += std::exchange(next[digit], total);
+    for (size_t k = 0; k < count; k++) {
+      const uint32_t entry = from ? from[k] : k;
+      to[next[digitOf(entry)]++] = entry;
+    }
+    current_ = to;
+  }
+
+  const size_t count_;
+  const std::unique_ptr<uint32_t[]> room_;
+  std::vector<uint32_t> counters_;
+  const uint32_t* current_ = nullptr;
 };
 
-// Some bits of one array of indices.
-struct Digit {
-  const int32_t* keys;
-  uint32_t lowest, shift, mask;
-  uint32_t operator()(size_t entry) const { return (keys[entry] - lowest) >> shift & mask; }
-};
+// Holds all that it needs from the start, since a thread must not throw.
+class Sorter {
+ public:
+  explicit Sorter(Job job) : job_(std::move(job)), order_(count()), spare_(new uint64_t[count() * widest()]) {}
 
-// Adds the digits of `keys`, the least significant first.
-void addDigits(const int32_t* keys, const Extent& extent, std::vector<Digit>& digits) {
-  const uint32_t lowest = extent.lowest;
-  const int bits = 32 - __builtin_clz((extent.highest - lowest) | 1);
-  const int count = (bits + kDigitBits - 1) / kDigitBits;
-  const uint32_t width = (bits + count - 1) / count;
-  for (int digit = 0; digit < count; digit++) digits.push_back({keys, lowest, digit * width, (1u << width) - 1});
-}
+  void run() {
+    const Batch& target = job_.target;
+    if (count() == 0) return;
+    join(&Batch::rows, 1, target.rows);
+    join(&Batch::cols, 1, target.cols);
+    order_.sortBy(target.cols);
+    order_.sortBy(target.rows);
+    if (!order_.entries()) return join(&Batch::values, target.lanes, target.values);
+    // One array at a time, which keeps what is read at random in the cache.
+    for (int32_t* indices : {target.rows, target.cols}) {
+      std::memcpy(spare_.get(), indices, count() * sizeof *indices);
+      pick<sizeof *indices>(indices);
+    }
+    if (target.lanes == 0) return;
+    join(&Batch::values, target.lanes, spare_.get());
+    target.lanes == 1 ? pick<8>(target.values) : pick<16>(target.values);
+  }
 
-Batch targetFor(const Batch& source, Napi::Value value) {
-  const Batch target(value);
-  require(target.count == source.count && target.lanes == source.lanes, "the batches differ");
-  return target;
-}
+ private:
+  size_t count() const { return job_.target.count; }
+  size_t widest() const { return std::max<size_t>(job_.target.lanes, 1); }
 
-// sortBatch(source, target, threads)
-Napi::Value sortBatch(const Napi::CallbackInfo& info) {
-  const Batch source(info[0]), target = targetFor(source, info[1]);
-  if (source.count == 0) return {};
-  const Slices slices(source.count, info[2].IsNumber() ? integerOf(info[2]) : 1);
-  std::vector<Digit> digits;
-  const Extent columns(source.cols, source.count);
-  if (!columns.rises) addDigits(source.cols, columns, digits);
-  addDigits(source.rows, Extent(source.rows, source.count), digits);
+  template <class T>
+  void join(T* Batch::*array, size_t lanes, T* whole) const {
+    for (const Batch& piece : job_.pieces) whole = std::copy_n(piece.*array, piece.count * lanes, whole);
+  }
 
-  // Every pass but the last moves only the numbers of the entries.
-  const std::unique_ptr<uint32_t[]> room(new uint32_t[digits.size() > 1 ? 2 * source.count : 0]);
-  const uint32_t* order = nullptr;
-  for (size_t pass = 0; pass < digits.size(); pass++) {
-    const Digit digit = digits[pass];
-    const auto entryAt = [order](size_t k) { return order ? order[k] : k; };
-    const auto keyOf = [=](size_t k) { return digit(entryAt(k)); };
-    if (pass + 1 == digits.size()) {
-      distribute(slices, digit.mask + 1, keyOf, [=](size_t k, size_t to) { source.copyEntry(entryAt(k), target, to); });
-    } else {
-      uint32_t* const next = room.get() + pass % 2 * source.count;
-      distribute(slices, digit.mask + 1, keyOf, [=](size_t k, size_t to) { next[to] = entryAt(k); });
-      order = next;
+  // From the spare room, in sorted order.
+  template <size_t bytes>
+  void pick(void* target) const {
+    const auto* const source = reinterpret_cast<const char*>(spare_.get());
+    const uint32_t* const entries = order_.entries();
+    for (size_t k = 0, stop = count(); k < stop; k++) {
+      std::memcpy(static_cast<char*>(target) + k * bytes, source + entries[k] * bytes, bytes);
     }
   }
+
+  const Job job_;
+  Order order_;
+  const std::unique_ptr<uint64_t[]> spare_;
+};
+
+// sortBatches([{pieces, target}])
+Napi::Value sortBatches(const Napi::CallbackInfo& info) {
+  const auto jobs = info[0].As<Napi::Array>();
+  std::vector<std::unique_ptr<Sorter>> sorters;
+  for (uint32_t index = 0; index < jobs.Length(); index++) {
+    const auto job = jobs.Get(index).As<Napi::Object>();
+    sorters.push_back(std::make_unique<Sorter>(Job(job.Get("pieces"), job.Get("target"))));
+  }
+  runParallel(sorters.size(), [&](int index) { sorters[index]->run(); });
   return {};
 }
 
-// groupByBucket(source, target, {start, shift, bucketOfBin}, ends, threads)
+// groupByBucket(pieces, target, {start, shift, bucketOfBin}, ends, threads)
 Napi::Value groupByBucket(const Napi::CallbackInfo& info) {
-  const Batch source(info[0]), target = targetFor(source, info[1]);
+  const Job job(info[0], info[1]);
   const auto bins = info[2].As<Napi::Object>();
   const uint32_t start = integerOf(bins.Get("start")), shift = integerOf(bins.Get("shift"));
   const auto bucketOfBin = spanOf<const uint32_t>(bins.Get("bucketOfBin"));
   const auto ends = spanOf<uint32_t>(info[3]);
   // The buckets rise with the bins.
   require(bucketOfBin.size > 0 && bucketOfBin[bucketOfBin.size - 1] < ends.size, "too few buckets");
-  const auto bucketOf = [=](size_t k) {
-    return bucketOfBin[std::min<size_t>((source.rows[k] - start) >> shift, bucketOfBin.size - 1)];
+
+  const size_t threads = std::clamp<int64_t>(job.pieces.size(), 1, integerOf(info[4]));
+  std::vector<std::vector<uint32_t>> next(threads, std::vector<uint32_t>(ends.size));
+  // Calls visit(piece, k, counter) for every entry, with the counter that its thread has for its bucket.
+  const auto forEachEntry = [&](auto visit) {
+    runParallel(threads, [&, visit, start, shift, bucketOfBin](int thread) {
+      uint32_t* const counters = next[thread].data();
+      for (size_t at = job.pieces.size() * thread / threads; at < job.pieces.size() * (thread + 1) / threads; at++) {
+        const Batch piece = job.pieces[at];
+        for (size_t k = 0; k < piece.count; k++) {
+          const size_t bin = std::min<size_t>((piece.rows[k] - start) >> shift, bucketOfBin.size - 1);
+          visit(piece, k, counters[bucketOfBin[bin]]);
+        }
+      }
+    });
   };
-  const auto place = [=](size_t k, size_t to) { source.copyEntry(k, target, to); };
-  const auto found = distribute(Slices(source.count, integerOf(info[4])), ends.size, bucketOf, place);
-  std::copy(found.begin(), found.end(), ends.data);
+  forEachEntry([](const Batch&, size_t, uint32_t& count) { count++; });
+  for (uint32_t bucket = 0, total = 0; bucket < ends.size; ends[bucket++] = total) {
+    for (auto& counters : next) total += std::exchange(counters[bucket], total);
+  }
+  withLanes(job.target.lanes, [&](auto lanes) {
+    forEachEntry([target = job.target, lanes](const Batch& piece, size_t k, uint32_t& position) {
+      const size_t to = position++;
+      target.rows[to] = piece.rows[k];
+      target.cols[to] = piece.cols[k];
+      for (size_t lane = 0; lane != lanes; lane++) target.values[to * lanes + lane] = piece.values[k * lanes + lane];
+    });
+  });
   return {};
 }
 
-Export exportSortBatch("sortBatch", sortBatch);
+Export exportSortBatches("sortBatches", sortBatches);
 Export exportGroupByBucket("groupByBucket", groupByBucket);
 
 }  // namespace

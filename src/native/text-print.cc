@@ -5,8 +5,8 @@
 
 #include "binding.h"
 #include "pool.h"
-#include "text-batch.h"
 #include "text-digits.h"
+#include "text-line-shape.h"
 
 namespace damn {
 namespace {
@@ -17,7 +17,7 @@ constexpr size_t kLineRoom = kLongestLine + kOverrun;
 constexpr size_t kLeastLinesPerThread = 2048;
 
 // The arguments are copies, so that no store can alias them.
-char* printRange(char* at, TextBatch batch, LineShape shape, size_t start, size_t stop) {
+char* printRange(char* at, Batch batch, LineShape shape, size_t start, size_t stop) {
   const RealPrinter reals;
   for (size_t entry = start; entry < stop; entry++) {
     if (shape.indices > 0) {
@@ -38,7 +38,7 @@ char* printRange(char* at, TextBatch batch, LineShape shape, size_t start, size_
 
 Napi::Value printLines(const Napi::CallbackInfo& info) {
   const LineShape shape(info[1].As<Napi::Object>());
-  const TextBatch batch(info[0].As<Napi::Object>(), shape);
+  const Batch batch = shape.checked(Batch(info[0]));
   const auto target = spanOf<char>(info[2]);
   require(shape.indices + shape.values > 0, "a line needs a number");
   require(target.size >= batch.count * kLineRoom, "too little room for the lines");

@@ -6,7 +6,7 @@
 
 #include "binding.h"
 #include "pool.h"
-#include "text-batch.h"
+#include "text-line-shape.h"
 #include "text-words.h"
 #ifdef __x86_64__
 #include "text-window.h"
@@ -97,7 +97,7 @@ class Dealer {
 
 class PieceScanner {
  public:
-  PieceScanner(Span<const uint8_t> text, const LineFormat& format, const TextBatch& batch)
+  PieceScanner(Span<const uint8_t> text, const LineFormat& format, const Batch& batch)
       : text(text), format(format), batch(batch) {}
 
   // Returns the number of lines that were not plain.
@@ -119,7 +119,7 @@ class PieceScanner {
  private:
   const Span<const uint8_t> text;
   const LineFormat format;
-  const TextBatch batch;
+  const Batch batch;
   const WidePowers& powers = WidePowers::get();
 
   const uint8_t* end() const { return text.data + text.size; }
@@ -172,7 +172,7 @@ class PieceScanner {
 Napi::Value scanLines(const Napi::CallbackInfo& info) {
   const auto text = spanOf<const uint8_t>(info[0]);
   const LineFormat format(info[1].As<Napi::Object>());
-  const TextBatch batch(info[2].As<Napi::Object>(), format);
+  const Batch batch = format.checked(Batch(info[2]));
   require(text.size > 0 && text.size <= INT32_MAX && isLineEnd(text[text.size - 1]), "expected whole lines");
   require(batch.count >= kPieceBytes, "too little room for a piece");
 

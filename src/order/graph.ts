@@ -107,7 +107,7 @@ export async function graphOf(
   const edges = isPlain ? entries : await edgesBetweenBlocks(entries, blockSize, colBase, size, workspace);
   const reversed = new EntryList("pattern", workspace);
   for (const { rows, cols, values } of edges.patterns()) {
-    reversed.gather({ rows: cols, cols: rows, values }, edges.count);
+    reversed.append({ rows: cols, cols: rows, values });
     await workspace.step("building the graph", reversed.count, edges.count);
   }
 

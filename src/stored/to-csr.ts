@@ -2,7 +2,7 @@ import { BATCH_ENTRIES, type Batch, BatchBuffer, copyBatch, lowerBound, VALUE_WO
 import { type Field, SCALAR_TYPES, type ScalarType, type Shape } from "../matrix/kinds.js";
 import type { Numbering } from "../matrix/profile.js";
 import { encodeValues } from "../matrix/scalars.js";
-import { sortBatch } from "../matrix/sort-batch.js";
+import { sortBatches } from "../matrix/sort-batch.js";
 import { type Mirror, mirrorOf } from "../matrix/triangles.js";
 import { rename } from "../order/permute.js";
 import type { ArrayType } from "../support/bytes.js";
@@ -86,7 +86,7 @@ function sortRows(rowptr: Float64Array, { cols, values }: Omit<Batch, "rows">, f
     for (let row = first, k = 0; row < stop; row++) while (k < rowptr[row + 1] - from) rows[k++] = row;
     const piece = { rows, cols: cols.subarray(from, to), values: values.subarray(from * words, to * words) };
     const sorted = output.take(to - from);
-    sortBatch(piece, sorted);
+    sortBatches([{ pieces: [piece], target: sorted }]);
     copyBatch(sorted, piece, 0);
   }
 }

@@ -3,7 +3,7 @@ import { closeSync, openSync, unlinkSync } from "node:fs";
 import { join } from "node:path";
 import { type RandomAccess, readFully, writeFully } from "./bytes.js";
 import { withFile } from "./errors.js";
-import { allocateMemory } from "./memory.js";
+import type { Memory } from "./memory.js";
 
 /** A fixed number of bytes, in memory or in a scratch file. */
 export interface Block extends RandomAccess {
@@ -13,17 +13,13 @@ export interface Block extends RandomAccess {
   release(): void;
 }
 
-export function memoryBlock(byteLength: number, onRelease: () => void): Block {
-  const { bytes: memory, release } = allocateMemory(byteLength);
+export function memoryBlock({ bytes: memory, release }: Memory): Block {
   return {
-    byteLength,
+    byteLength: memory.length,
     place: memory,
     readInto: (target, offset) => target.set(memory.subarray(offset, offset + target.length)),
     write: (bytes, offset) => memory.set(bytes, offset),
-    release() {
-      release();
-      onRelease();
-    },
+    release,
   };
 }
 
@@ -41,7 +37,7 @@ export class ScratchFile {
     unlinkSync(path);
   }
 
-  allocate(byteLength: number, onRelease: () => void): Block {
+  allocate(byteLength: number): Block {
     const fd = this.#fd;
     const start = this.byteLength;
     this.byteLength += Math.ceil(byteLength / 8) * 8;
@@ -51,10 +47,7 @@ export class ScratchFile {
       place: { fd, offset: start },
       readInto: (target, offset) => void withFile(this.#folder, () => readFully(fd, target, start + offset)),
       write: (bytes, offset) => withFile(this.#folder, () => writeFully(fd, bytes, start + offset)),
-      release: () => {
-        this.release();
-        onRelease();
-      },
+      release: () => this.release(),
     };
   }
 

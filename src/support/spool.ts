@@ -1,5 +1,6 @@
 import type { Block } from "./block.js";
-import { type ByteSequence, bytesOf, CHUNK_BYTES, discard, type RandomAccess, readBytes } from "./bytes.js";
+import { type ByteSequence, bytesOf, discard, type RandomAccess, readBytes } from "./bytes.js";
+import { PAGE_BYTES } from "./memory.js";
 import type { Workspace } from "./workspace.js";
 
 const FIRST_BLOCK_BYTES = 4096;
@@ -60,7 +61,7 @@ export class Spool implements ByteSequence, RandomAccess {
   }
 
   #grow(wanted: number): void {
-    const block = this.#workspace.allocate(Math.min(CHUNK_BYTES, Math.max(FIRST_BLOCK_BYTES, this.#capacity, wanted)));
+    const block = this.#workspace.allocate(Math.min(PAGE_BYTES, Math.max(FIRST_BLOCK_BYTES, this.#capacity, wanted)));
     this.#blocks.push(block);
     this.#starts.push(this.#capacity);
     this.#capacity += block.byteLength;

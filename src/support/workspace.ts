@@ -1,6 +1,7 @@
 import { tmpdir } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import { type Block, memoryBlock, ScratchFile } from "./block.js";
+import { MemoryPool } from "./memory.js";
 import { printable } from "./text.js";
 import { resolveMemory, resolveThreads, type Warning, type WorkOptions } from "./work-options.js";
 
@@ -22,8 +23,8 @@ export class Workspace {
   readonly warnings: Warning[] = [];
   readonly #options: WorkOptions;
   readonly #blocks = new Set<Block>();
+  readonly #memory = new MemoryPool();
   #scratch?: ScratchFile;
-  #resident = 0;
   #lastPause = performance.now();
   #lastPhase = "";
 
@@ -59,21 +60,18 @@ export class Workspace {
    */
   allocate(byteLength: number, access: "ordered" | "random" = "ordered"): Block {
     const allowance = (this.maxMemory - BASE_MEMORY) * (access === "random" ? 1 : 0.5);
-    const fits = this.#resident + byteLength <= allowance && byteLength <= LARGEST_MEMORY_BLOCK;
-    const resident = fits || byteLength <= TINY_BLOCK;
-    const forget = (): void => {
-      this.#blocks.delete(block);
-      if (resident) this.#resident -= byteLength;
-    };
-    const block = resident ? memoryBlock(byteLength, forget) : this.#scratchFile().allocate(byteLength, forget);
-    if (resident) this.#resident += byteLength;
+    const limit = byteLength <= TINY_BLOCK ? Infinity : byteLength > LARGEST_MEMORY_BLOCK ? 0 : allowance;
+    const memory = this.#memory.allocate(byteLength, limit);
+    const block = memory ? memoryBlock(memory) : this.#scratchFile().allocate(byteLength);
     this.#blocks.add(block);
-    return block;
+    return { ...block, release: () => void (this.#blocks.delete(block) && block.release()) };
   }
 
   /** Releases every block that is still held. */
   close(): void {
     for (const block of this.#blocks) block.release();
+    this.#blocks.clear();
+    this.#memory.trim();
     this.#scratch?.release();
     this.#scratch = undefined;
   }

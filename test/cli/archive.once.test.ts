@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 import { COMMAND_PATH, damn, outcomeOf, startDamn } from "../helpers/command.js";
 import { commentBlock, contentsOf, damnFilesIn, download, folderWith, mtx, type Tree } from "../helpers/problems.js";
 
-const ARCHIVE = ["archive", "in", "--out", "out"];
+const ARCHIVE = ["archive", "in", "--out", "out", "--level=1"];
 
 /** A diagonal matrix whose values hardly pack. */
 function diagonal(size: number): string {
@@ -49,7 +49,7 @@ test("concurrent shards do everything once, and leave what one run leaves", asyn
   expect(reports.flatMap(({ archived }) => archived)).toHaveLength(11);
   expect(reports.flatMap(({ leftOut, failed, unchanged }) => [...leftOut, ...failed, ...unchanged])).toHaveLength(1);
 
-  await damn(["archive", "in", "--out", "single"], { cwd });
+  await damn([...ARCHIVE, "--out=single"], { cwd });
   const [{ "damn-catalogue.json": catalogue, ...sharded }, { "damn-catalogue.json": _, ...single }] = [
     "out",
     "single",

@@ -1,6 +1,11 @@
 import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { convert } from "../../../src/convert.js";
 import { packagePath } from "../../../src/support/package.js";
+import { folderWith } from "../../helpers/problems.js";
+import { converted, inChunks } from "../../helpers/reading.js";
+import { opened } from "../../helpers/saved.js";
 import { read, refusal } from "./reading.js";
 
 // The results of fixtures/inputs/expected.tsv. Entries are those of the lower triangle where there is a symmetry.
@@ -56,5 +61,37 @@ describe.each([1, 7, 4096])("in chunks of %i bytes", (chunkBytes) => {
   test.each(Object.entries(REFUSED))("%s is refused", async (name, [code, line, message]) => {
     const error = await refusal(fixture(name), { chunkBytes });
     expect(error).toMatchObject({ code, file: "a.mtx", line, message: expect.stringMatching(message) });
+  });
+});
+
+describe("through a .damn file", () => {
+  async function stored(name: string, options = {}) {
+    const path = join(folderWith(), "a.damn");
+    await convert(inChunks(fixture(name)), path, options);
+    return opened(path);
+  }
+
+  test.each(Object.entries(ACCEPTED))("%s comes back, and needs no warning then", async (name, expected) => {
+    const text = await converted(inChunks(await converted(inChunks(fixture(name)), {})), { to: "mtx" });
+    expect(await read(text)).toMatchObject({ ...expected, warnings: [] });
+  });
+
+  test.each([
+    ["empty", 0, []],
+    ["pattern-is-one", 3, [2, 1]],
+    ["symmetric-not-mirrored", 6, [1, 4, 12]],
+    ["harwell-boeing-content", 4, [3, 2]],
+    ["upper-triangle", 4, [4, -5.5, 1.5]],
+  ])("%s has %i entries and the row sums %j", async (name, entries, sums) => {
+    const matrix = await stored(name);
+    expect(matrix.header.entries).toBe(entries);
+    expect([...matrix.spmv(new Float64Array(matrix.header.shape[1]).fill(1))]).toEqual(sums);
+  });
+
+  test.each([
+    ["rcm-disconnected", "symmetric"],
+    ["rcm-unsymmetric", "general"],
+  ])("%s gets a bandwidth of 1 and stays %s", async (name, symmetry) => {
+    expect((await stored(name, { reorder: "rcm" })).header).toMatchObject({ bandwidth: 1, symmetry });
   });
 });

@@ -160,6 +160,7 @@ test.each([
   [mtx(REAL, "2 2 1", "1 -1 1"), "INVALID_INPUT", 3, /column -1 is outside/],
   [mtx(REAL, "2 2 1", "18446744073709551617 1 1"), "INVALID_INPUT", 3, /is outside/],
   [mtx(REAL, "2 2 1", "1,1,1"), "INVALID_INPUT", 3, /blanks between/],
+  [mtx("array real general", "1 1", "two words"), "INVALID_INPUT", 3, /"two words" is not an entry/],
   [mtx(REAL, "2 2 1", "1 1 1E310"), "INEXACT", 3, /beyond the range/],
   [mtx(REAL, "2 2 1", "1 1 \x1b[2J"), "INVALID_INPUT", 3, /"\\u001b\[2J" is not a number/],
   [mtx(REAL, "2 2 2", "1 1 1", "2 2"), "INVALID_INPUT", 4, /a number is missing/],

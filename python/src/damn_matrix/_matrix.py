@@ -1,0 +1,71 @@
+"""From the stored entries of either profile to a SciPy array (FORMAT.md, 4)."""
+
+from collections.abc import Iterator
+from typing import Any, TypeAlias
+
+import numpy as np
+from scipy.sparse import coo_array, csr_array
+
+from ._container import Container
+from ._entries import Entries, joined, with_mirrored
+from ._errors import require
+from ._mapped import mapped_entries
+from ._packed import packed_entries
+from ._permutation import Permutation
+from ._scalars import loaded_dtype
+
+Matrix: TypeAlias = "csr_array[Any, tuple[int, int]]"
+
+
+def read_matrix(container: Container, start: int, stop: int, permutation: Permutation | None) -> Matrix:
+    """These rows of the matrix: in the original order with a permutation, else in stored order."""
+    header = container.header
+    low, high = start, stop
+    if permutation is not None:
+        wanted = (permutation[0] >= start) & (permutation[0] < stop)
+        low, high = (int(wanted.argmax()), len(wanted) - int(wanted[::-1].argmax())) if start < stop else (0, 0)
+    nowhere = np.empty(0, np.int32)
+    kept = [Entries(nowhere, nowhere, np.empty(0, loaded_dtype(header["scalarType"])))]
+    for batch in checked_entries(container, low, high, permutation):
+        rows, columns, values = batch.where((batch.rows >= start) & (batch.rows < stop))
+        kept.append(Entries((rows - start).astype(np.int32), columns.astype(np.int32), values))
+    rows, columns, values = joined(kept)
+    kept.clear()
+    # No position repeats, so SciPy only moves the values: zeros and the bits of NaNs stay.
+    return coo_array((values, (rows, columns)), shape=(stop - start, header["shape"][1])).tocsr()
+
+
+def checked_entries(container: Container, start: int, stop: int, permutation: Permutation | None) -> Iterator[Entries]:
+    """Batches that hold all entries of these stored rows, and maybe others, renumbered by the permutation."""
+    header = container.header
+    if start == stop and header["shape"][0]:
+        return
+    if header["symmetry"] != "general":
+        stop = min(stop + header["bandwidth"], header["shape"][0])
+    if header["compression"] is None:
+        batches = mapped_entries(container, start, stop)
+    else:
+        batches = packed_entries(container, header["compression"], start, stop)
+
+    count = bandwidth = original_bandwidth = 0
+    for stored in batches:
+        bandwidth = max(bandwidth, stored.bandwidth())
+        require(bandwidth <= header["bandwidth"], f"an entry lies beyond the bandwidth of {header['bandwidth']}")
+        batch = with_mirrored(stored, header)
+        count += len(batch.rows)
+        if permutation is not None:
+            batch = Entries(permutation[0][batch.rows], permutation[1][batch.columns], batch.values)
+            original_bandwidth = max(original_bandwidth, batch.bandwidth())
+        yield batch
+
+    if (start, stop) == (0, header["shape"][0]):
+        _require_declared("entries", header["entries"], count)
+        _require_declared("bandwidth", header["bandwidth"], bandwidth)
+        if header["permutation"] is None:
+            _require_declared("originalBandwidth", header["originalBandwidth"], bandwidth)
+        elif permutation is not None:
+            _require_declared("originalBandwidth", header["originalBandwidth"], original_bandwidth)
+
+
+def _require_declared(key: str, declared: int, actual: int) -> None:
+    require(declared == actual, f"the header gives {declared} for {key}, but the matrix has {actual}")

@@ -1,0 +1,89 @@
+import hashlib
+import json
+import random
+
+import numpy as np
+import pytest
+
+import damn_matrix
+from helpers import CONFORMANCE, VALID, assert_same, stem
+
+INVALID = json.loads((CONFORMANCE / "invalid.json").read_text(encoding="utf-8"))
+WIDENED = {"pattern": "float64", "float8": "float32", "float16": "float32"}
+COMPLEX = {"complex[float32]": "complex64", "complex[float64]": "complex128"}
+# The row pointers of the tallest files would take gigabytes.
+MOST_ROWS = 2**22
+
+
+def read_entries(file, rows):
+    matrix = file.read(rows=rows)
+    assert matrix.shape == (rows[1] - rows[0], file.header["shape"][1])
+    entries = matrix.tocoo()
+    return [(rows[0] + int(row), int(column)) for row, column in zip(*entries.coords, strict=True)], matrix.data
+
+
+def assert_holds(file, expected):
+    file.verify()
+    for key in ("shape", "symmetry", "scalarType"):
+        assert file.header[key] == expected[key]
+    assert file.header["entries"] == len(expected["entries"])
+    row_count, scalar_type = expected["shape"][0], expected["scalarType"]
+    windows = [(0, row_count)]
+    if row_count > MOST_ROWS:
+        windows = [(0, 0), *sorted({(row, row + 1) for row, *_ in expected["entries"]})]
+    read = [read_entries(file, rows) for rows in windows]
+    assert [place for places, _ in read for place in places] == [(row, col) for row, col, *_ in expected["entries"]]
+
+    values = np.concatenate([values for _, values in read])
+    assert values.dtype == (WIDENED | COMPLEX).get(scalar_type, scalar_type)
+    if scalar_type in WIDENED:
+        assert [repr(value) for value in values.tolist()] == [repr(float(entry[2])) for entry in expected["entries"]]
+    else:
+        bits = values.view(f"u{values.real.itemsize}").tolist()
+        assert bits == [int(word, 16) for entry in expected["entries"] for word in entry[3].split()]
+
+    assert file.comments() == expected["comments"]
+    listed = [(item["name"], item["kind"]) for item in file.header.get("attachments", [])]
+    assert listed == [(item["name"], item["kind"]) for item in expected["attachments"]]
+    for item in expected["attachments"]:
+        content = file.attachment(item["name"])
+        if item["kind"] == "matrix":
+            assert content.startswith(b"\x89DAMN")
+            assert_holds(file.attached_matrix(item["name"]), item["matrix"])
+        else:
+            assert (len(content), hashlib.sha256(content).hexdigest()) == (item["size"], item["sha256"])
+
+
+def test_every_file_is_run():
+    assert VALID
+    assert sorted(INVALID) == sorted(map(stem, (CONFORMANCE / "invalid").glob("*.damn")))
+
+
+@pytest.mark.parametrize("path", VALID, ids=stem)
+def test_valid_file(path):
+    with damn_matrix.open(path) as file:
+        assert_holds(file, json.loads(path.with_suffix(".json").read_text(encoding="utf-8")))
+
+
+@pytest.mark.parametrize("path", VALID, ids=stem)
+def test_rows_are_a_slice_of_the_whole(path):
+    with damn_matrix.open(path) as file:
+        row_count = min(file.header["shape"][0], MOST_ROWS)
+        choose = random.Random(path.stem)
+        for order in ("original", "stored"):
+            whole = file.read(rows=(0, row_count), order=order)
+            for _ in range(6):
+                start, stop = sorted(choose.randint(0, row_count) for _ in range(2))
+                assert_same(file.read(rows=(start, stop), order=order), whole[start:stop])
+        if permutation := file.permutation():
+            assert_same(whole, file.read()[permutation[0]][:, permutation[1]])
+
+
+@pytest.mark.parametrize("name", INVALID)
+def test_invalid_file(name):
+    path = CONFORMANCE / "invalid" / f"{name}.damn"
+    with pytest.raises(damn_matrix.DamnError) as caught:
+        damn_matrix.open(path).verify()
+    assert caught.value.code == INVALID[name]["code"]
+    assert str(caught.value).startswith(str(path))
+    assert INVALID[name].get("mentions", "") in str(caught.value).removeprefix(str(path))

@@ -56,7 +56,9 @@ export async function rcmCandidate(
 /** Why `auto` need not even try RCM, if there is such a reason. */
 export function reasonNotToTry(matrix: Pick<Matrix, "shape" | "entries" | "dense">): string | undefined {
   if (matrix.dense) return "the matrix is dense";
-  return isOrderable(matrix) ? undefined : "nearly all rows or columns are empty";
+  // The permutation would outweigh the entries.
+  const isSparse = 4 * matrix.entries.count < Math.max(...matrix.shape);
+  return isSparse || !isOrderable(matrix) ? "most rows or columns are empty" : undefined;
 }
 
 // An entry this many bits from the diagonal reads x outside the window that stays in the second-level cache.

@@ -8,7 +8,8 @@ test.each([
   ["a scrambled band", scrambled(banded(2000, 3, 9)), true, "offsets fit 8 bits"],
   ["a stencil", grid(300, 20), false, "RCM would break the runs along the diagonals"],
   ["a random pattern", scattered([3000, 3000], 15_000), false, /^RCM would give [\d,]+, which neither narrows/],
-  ["an almost empty matrix", scattered([2e9, 2e9], 3), false, "nearly all rows or columns are empty"],
+  ["an almost empty matrix", scattered([2e9, 2e9], 3), false, "most rows or columns are empty"],
+  ["a few far entries", scattered([70_000, 50_000], 3), false, "most rows or columns are empty"],
 ])("auto says why it does or does not reorder %s", async (_, pattern, reordered, reason) => {
   const { report, matrix } = await saved(modelOf(pattern, ["real", "general"]));
   expect(report.ordering).toEqual({ reordered, reason: expect.stringMatching(reason) });

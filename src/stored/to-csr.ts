@@ -100,6 +100,17 @@ function storedRange({ header }: StoredMatrix, order: Numbering | null, start: n
 
 /** Rows `start` to `stop` − 1, numbered by `order` if there is one. */
 export function toCsr(stored: StoredMatrix, start: number, stop: number, order: Numbering | null): Csr {
+  try {
+    return gather(stored, start, stop, order);
+  } catch (cause) {
+    // That is how an array refuses a length, or the system the memory for it.
+    if (!(cause instanceof RangeError)) throw cause;
+    const problem = `${formatCount(stop - start)} rows and their entries do not fit into arrays. Read the matrix in ranges, with the option rows.`;
+    throw new DamnError("LIMIT_EXCEEDED", problem, { file: stored.container.name, cause });
+  }
+}
+
+function gather(stored: StoredMatrix, start: number, stop: number, order: Numbering | null): Csr {
   const { shape, symmetry, scalarType, compression } = stored.header;
   const { field } = SCALAR_TYPES[scalarType];
   const words = VALUE_WORDS[field];
@@ -115,15 +126,13 @@ export function toCsr(stored: StoredMatrix, start: number, stop: number, order: 
   const filling = { start, stop, mirrored: symmetry !== "general", next: new Float64Array(stop - start + 1) };
   for (const batch of unpacked ?? read()) countEntries(batch, filling);
   for (let i = 0; i < stop - start; i++) filling.next[i + 1] += filling.next[i];
-  const pointers = filling.next.slice();
-  const count = pointers[stop - start];
-  if (count * Math.max(words, 1) > LONGEST_ARRAY) {
-    const problem = `${formatCount(count)} entries are too many for one array. Read the matrix in ranges, with the option rows.`;
-    throw new DamnError("LIMIT_EXCEEDED", problem, { file: stored.container.name });
-  }
+  const count = filling.next[stop - start];
+  if (count * Math.max(words, 1) > LONGEST_ARRAY) throw new RangeError(`${count} entries`);
 
   const target = { cols: new Int32Array(count), values: new Uint32Array(count * words) };
   for (const batch of unpacked ?? read()) placeEntries(batch, filling, words, mirrorOf(symmetry, field), target);
+  // Each row's next place is now the start of the following row.
+  const pointers = filling.next.copyWithin(1, 0).fill(0, 0, 1);
   if (order) sortRows(pointers, target, field);
 
   const rowptr = count < 2 ** 31 ? new Int32Array(pointers) : pointers;

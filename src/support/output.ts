@@ -18,7 +18,7 @@ export async function writeOutput(target: Target, chunks: Chunks, workspace: Wor
   try {
     const existing = await stat(target).catch(() => undefined);
     if (existing === undefined) return await replaceFile(target, undefined, chunks, workspace);
-    if (existing.isFile()) return await replaceFile(await realpath(target), existing.mode, chunks, workspace);
+    if (existing.isFile()) return await replaceFile(await realpath(target), existing.mode & 0o777, chunks, workspace);
     // Renaming onto a pipe or a device would remove it.
     const handle = await open(target, "w");
     return await writeChunks(handle, chunks, workspace).finally(() => handle.close());
@@ -35,9 +35,10 @@ async function replaceFile(
 ): Promise<number> {
   // The name is cut so that the additions cannot make it too long.
   const temporary = join(dirname(path), `.${basename(path).slice(0, 60)}.${randomBytes(6).toString("hex")}.tmp`);
-  const handle = await open(temporary, "wx");
+  const handle = await open(temporary, "wx", mode);
   try {
-    if (mode !== undefined) await handle.chmod(mode & 0o777);
+    // This undoes the umask. FAT and some network disks refuse it, and the file is then no more open than the old one.
+    if (mode !== undefined) await handle.chmod(mode).catch(() => undefined);
     const written = await writeChunks(handle, chunks, workspace);
     await handle.sync();
     await handle.close();
@@ -47,7 +48,7 @@ async function replaceFile(
     return written;
   } catch (error) {
     await handle.close().catch(() => undefined);
-    await rm(temporary, { force: true });
+    await rm(temporary, { force: true }).catch(() => undefined);
     throw error;
   }
 }
@@ -66,7 +67,7 @@ async function writeChunks(handle: FileHandle, chunks: Chunks, workspace: Worksp
 export async function syncFolder(folder: string): Promise<void> {
   const handle = await open(folder, "r").catch(() => undefined);
   await handle?.sync().catch(() => undefined);
-  await handle?.close();
+  await handle?.close().catch(() => undefined);
 }
 
 async function writeStream(target: Exclude<Target, string>, chunks: Chunks, workspace: Workspace): Promise<number> {

@@ -51,8 +51,9 @@ export function numbers(list: number[], style: Style = {}): number[] {
   const widthOf = (number: number): number =>
     style.numberBytes ?? (number <= 248 ? 0 : Math.ceil(number.toString(2).length / 8));
   const lists = [list.map((number) => (widthOf(number) === 0 ? number : 248 + widthOf(number)))];
+  const allLong = list.filter((number) => widthOf(number) > 0);
   for (let width = 1; width <= 7; width++) {
-    const long = list.filter((number) => widthOf(number) === width);
+    const long = allLong.filter((number) => widthOf(number) === width);
     for (let place = 0; place < width; place++) {
       lists.push(long.map((number) => Math.floor(number / 256 ** place) % 256));
     }

@@ -1,5 +1,6 @@
 // The text and bytes of everything in spec/conformance/ that is assembled from the specification.
-import { invalidFiles } from "./invalid.js";
+import { invalidContainers } from "./invalid-container.js";
+import { invalidContents } from "./invalid-contents.js";
 import { invalidPackedFiles } from "./invalid-packed.js";
 import { expectedOf } from "./matrix.js";
 import { type ValidFile, validFiles } from "./valid.js";
@@ -23,7 +24,7 @@ export function filesOf({ name, about, matrix, bytes }: ValidFile): Files {
 }
 
 export function assembledFiles(): Files {
-  const invalid = [...invalidFiles(), ...invalidPackedFiles()];
+  const invalid = [...invalidContainers(), ...invalidContents(), ...invalidPackedFiles()];
   const rules = Object.fromEntries(invalid.map(({ name, rule, code, mentions }) => [name, { rule, code, mentions }]));
   return [
     ...[...validFiles(), ...filterFiles()].flatMap(filesOf),

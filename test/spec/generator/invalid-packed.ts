@@ -2,10 +2,10 @@
 import type { ScalarType } from "../../../src/matrix/kinds.js";
 import { framedPiece, numbers, PIECE_BYTES, varint, ZSTD_MAGIC, zstdBlocks, zstdFrame } from "./blocks.js";
 import { changed, type Draft } from "./container.js";
-import { breaking, type InvalidFile } from "./invalid.js";
+import { breaking, type InvalidFile, square } from "./faults.js";
 import { type Matrix, matrixOf } from "./matrix.js";
 import { type GroupPlan, packed } from "./packed.js";
-import { at, COMPRESSED_FRAME, COMPRESSED_TEXT, PACKED_EXAMPLE } from "./samples.js";
+import { at, COMPRESSED_FRAME, COMPRESSED_TEXT, DENSE_ON_DIAGONAL, PACKED_EXAMPLE } from "./samples.js";
 
 type Blocks = GroupPlan["blocks"];
 
@@ -15,7 +15,6 @@ function bad(rule: string, files: Record<string, Draft>): InvalidFile[] {
 }
 
 const PLAIN = packed(PACKED_EXAMPLE);
-const square = (entries: string, keys: Partial<Matrix> = {}): Matrix => matrixOf([3, 3], at(entries), keys);
 const withBlocks = (blocks: Blocks, plan: GroupPlan = {}, matrix = PACKED_EXAMPLE): Draft =>
   packed(matrix, { ...plan, blocks });
 const withRecord = (record: GroupPlan["record"], matrix = PACKED_EXAMPLE): Draft => packed(matrix, { record });
@@ -126,11 +125,9 @@ const index = (): InvalidFile[][] => [
     "upper-entry": packed(square("0 1", { symmetry: "symmetric" })),
     "skew-diagonal": packed(square("1 1", { symmetry: "skew-symmetric" })),
     "skew-lowest-integer": packed(square("1 0 -128", { symmetry: "skew-symmetric", scalarType: "int8" })),
+    "dense-skew-diagonal": packed(DENSE_ON_DIAGONAL),
     "entries-wrong": changed(PLAIN, { entries: 7 }),
     "bandwidth-wrong": changed(PLAIN, { bandwidth: 1 }),
-  }),
-  bad("2: A dense skew-symmetric matrix has no diagonal entry.", {
-    "dense-skew-diagonal": packed(matrixOf([2, 2], at("0 0 0, 1 1 0"), { symmetry: "skew-symmetric", dense: true })),
   }),
 ];
 
@@ -144,7 +141,9 @@ const patterns = (): InvalidFile[][] => [
     "folded-upper-cell": withBlocks({ folded: [1], sides: numbers([1]) }, {}, square("0 1")),
   }),
   bad("3: A side is 0, 1 or 2.", { side: withBlocks({ sides: numbers([0, 3]) }, { folded: true }) }),
-  bad("4: N is at most count, and L at most N.", {
+  bad("4: N is from 1 to count, and L from 1 to N.", {
+    "no-cells": withBlocks({ cells: [0], lines: [0], skips: [], residuals: [] }),
+    "no-lines": withBlocks({ lines: [0], skips: [] }),
     "cells-beyond-count": withBlocks({ cells: varint(2 ** 34) }),
     "lines-beyond-cells": withBlocks({ lines: varint(2 ** 34) }),
   }),

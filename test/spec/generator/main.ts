@@ -2,9 +2,10 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { packagePath } from "../../../src/support/package.js";
-import { assembledFiles } from "./files.js";
+import { assembledFiles, filesOf } from "./files.js";
+import { writtenFiles } from "./written.js";
 
-const files = assembledFiles();
+const files = [...assembledFiles(), ...(await writtenFiles()).flatMap(filesOf)];
 for (const [name, content] of files) {
   const path = packagePath("spec/conformance", name);
   mkdirSync(dirname(path), { recursive: true });

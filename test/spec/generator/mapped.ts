@@ -15,6 +15,12 @@ export interface PartPlan {
   keys?: Keys;
 }
 
+export const CSR: PartPlan = { layout: "da-csr" };
+export const COO: PartPlan = { layout: "da-coo" };
+export const BSR: PartPlan = { layout: "da-bsr", blockSize: 2 };
+export const RUN: PartPlan = { layout: "da-run" };
+export const DENSE: PartPlan = { layout: "dense" };
+
 interface Item {
   strip: number;
   offset: number;
@@ -65,7 +71,7 @@ function draftPart(items: Item[], plan: PartPlan, { shape, scalarType }: Matrix,
 
 /** The sections of the parts are called `a.pointers`, `a.offsets`, `b.rows` and so on. */
 export function mapped(matrix: Matrix, ...plans: PartPlan[]): Draft {
-  if (plans.length === 0) return mapped(matrix, { layout: "da-csr" });
+  if (plans.length === 0) return mapped(matrix, CSR);
   let left = matrix.stored;
   const parts = plans.map((plan, k) => {
     const pool = left.filter(plan.only ?? (() => true));

@@ -1,5 +1,5 @@
 // The index, the groups and the other sections of PACKED.md.
-import { frames, numbers, PIECE_BYTES, type Style, unsigned, varint } from "./blocks.js";
+import { frames, numbers, PIECE_BYTES, unsigned, varint } from "./blocks.js";
 import { changed, type Draft } from "./container.js";
 import { byRows, draftAround, type Entry, type Matrix } from "./matrix.js";
 import { type ValuePlan, valueBlocks } from "./packed-values.js";
@@ -16,6 +16,8 @@ export interface GroupPlan extends ValuePlan {
   folded?: boolean;
   predictor?: number;
   joined?: boolean;
+  /** Codes the permutation as steps. */
+  steps?: boolean;
   /** Replace those in the group. */
   blocks?: Partial<Blocks>;
   /** Replace those in its record. */
@@ -85,7 +87,7 @@ function groupOf(entries: Entry[], { scalarType }: Matrix, plan: GroupPlan): num
   return [...Object.values(blocks), ...Object.values<number[]>(imaginary)].flat();
 }
 
-export function permutationRuns(indices: number[], steps: boolean, style: Style = {}): number[] {
+function permutationRuns(indices: number[], { steps = false, ...style }: GroupPlan = {}): number[] {
   return Array.from({ length: Math.ceil(indices.length / PIECE_BYTES) }).flatMap((_, k) => {
     const run = indices.slice(k * PIECE_BYTES, (k + 1) * PIECE_BYTES);
     const list = steps ? run.map((index, i) => unsigned(index - (run[i - 1] ?? 0))) : run;
@@ -109,7 +111,7 @@ export function packed(matrix: Matrix, ...plans: GroupPlan[]): Draft {
   }
   const around = draftAround(matrix, {
     content: (bytes) => frames(bytes, plans[0]),
-    permutation: (list) => permutationRuns(list, false, plans[0]),
+    permutation: (list) => permutationRuns(list, plans[0]),
   });
   const compression = { codec: "zstd", index: "index", groups: "groups" };
   return changed(around, { features: ["packed"], compression }, { index, groups });

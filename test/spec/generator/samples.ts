@@ -1,7 +1,7 @@
 // Matrices that several files hold.
 import type { ScalarType, Symmetry } from "../../../src/matrix/kinds.js";
 import { assemble } from "./container.js";
-import { mapped } from "./mapped.js";
+import { DENSE, mapped } from "./mapped.js";
 import { type Attachment, cellsWhere, type GivenEntry, type Matrix, matrixOf } from "./matrix.js";
 import { packed } from "./packed.js";
 import { type Given, numbersPerValue } from "./values.js";
@@ -76,6 +76,9 @@ export function denseOf(symmetry: Symmetry, scalarType: ScalarType = "float64"):
   return matrixOf(shape, real, { symmetry, scalarType, dense: true });
 }
 
+/** It has as many entries as a dense skew-symmetric matrix must, in the wrong places. */
+export const DENSE_ON_DIAGONAL = matrixOf([2, 2], at("0 0 0, 1 1 0"), { symmetry: "skew-symmetric", dense: true });
+
 /** Full blocks of `size` on and beside the diagonal, and a last row and column that fill none. */
 export function blocky(size: number, keys: Partial<Matrix> = {}): Matrix {
   const order = 2 * size + 1;
@@ -108,7 +111,7 @@ export const PROBLEM: Matrix = {
   attachments: [
     { name: "notes/read me.txt", content: Buffer.from("one\r\ntwo\0\xff", "latin1") },
     { name: "empty", content: new Uint8Array(0) },
-    attached("right-hand side.mtx", denseOf("general"), mapped(denseOf("general"), { layout: "dense" })),
+    attached("right-hand side.mtx", denseOf("general"), mapped(denseOf("general"), DENSE)),
     attached("größer.mtx", PACKED_EXAMPLE, packed(PACKED_EXAMPLE)),
   ],
 };

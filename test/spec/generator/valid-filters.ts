@@ -2,7 +2,7 @@
 import { framedPiece, numbers, PIECE_BYTES, unsigned, zstdFrame } from "./blocks.js";
 import { changed } from "./container.js";
 import { type Matrix, matrixOf } from "./matrix.js";
-import { type GroupPlan, packed, permutationRuns } from "./packed.js";
+import { type GroupPlan, packed } from "./packed.js";
 import * as samples from "./samples.js";
 import { type ValidFile, valid } from "./valid.js";
 
@@ -12,7 +12,7 @@ function inGroups(name: string, about: string, matrix: Matrix, ...plans: GroupPl
   return valid(`packed-${name}`, about, matrix, packed(matrix, ...plans));
 }
 
-export const EXAMPLE_PLAN: GroupPlan = {
+const EXAMPLE_PLAN: GroupPlan = {
   byColumns: true,
   folded: true,
   joined: true,
@@ -107,19 +107,15 @@ function* blocks(): Generator<ValidFile> {
     { zstd: true },
   );
 
-  const inSteps = (name: string, about: string, matrix: Matrix, zstd: boolean): ValidFile => {
-    const order = permutationRuns(matrix.permutation ?? [], true, { zstd });
-    return valid(`packed-${name}`, about, matrix, changed(packed(matrix), {}, { order }));
-  };
-  yield inSteps(
+  yield inGroups(
     "permutation-steps",
     "A permutation as steps.",
     { ...PACKED_EXAMPLE, permutation: [2, 0, 3, 1] },
-    false,
+    { steps: true },
   );
   const permutation = [1, 0, ...Array.from({ length: PIECE_BYTES + 1 }, (_, k) => PIECE_BYTES - k)];
   const wide = matrixOf([2, PIECE_BYTES + 1], at(`0 0, 1 7, 1 ${PIECE_BYTES - 1}`), { permutation });
-  yield inSteps("permutation-runs", "A permutation of two runs.", wide, true);
+  yield inGroups("permutation-runs", "A permutation of two runs.", wide, { steps: true, zstd: true });
 }
 
 export function filterFiles(): ValidFile[] {

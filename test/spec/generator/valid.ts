@@ -1,7 +1,7 @@
 // Valid files that are assembled from the specification.
 import type { ScalarType } from "../../../src/matrix/kinds.js";
 import { assemble, changed, type Draft, type Speller } from "./container.js";
-import { mapped, type PartPlan } from "./mapped.js";
+import { BSR, COO, CSR, DENSE, mapped, type PartPlan, RUN } from "./mapped.js";
 import { type Matrix, matrixOf } from "./matrix.js";
 import { packed } from "./packed.js";
 import * as samples from "./samples.js";
@@ -28,7 +28,6 @@ function inBoth(name: string, about: string, matrix: Matrix, ...plans: PartPlan[
 }
 
 const nameOf = (type: ScalarType): string => type.replace("[", "-").replace("]", "");
-const [CSR, COO, RUN, DENSE] = (["da-csr", "da-coo", "da-run", "dense"] as const).map((layout) => ({ layout }));
 
 function* values(): Generator<ValidFile> {
   for (const type of Object.keys(samples.EXTREMES) as ScalarType[]) {
@@ -99,14 +98,13 @@ function* layouts(): Generator<ValidFile> {
   yield inParts("run-symmetric", "da-run in one triangle.", samples.striped({ symmetry: "symmetric" }), RUN, CSR);
   yield inParts("coo-hermitian", "da-coo in one triangle.", samples.triangle("hermitian", "complex[float32]"), COO);
   yield inParts("coo-pattern", "da-coo without values.", samples.triangle("symmetric", "pattern"), COO);
-  const pairs = { layout: "da-bsr", blockSize: 2 } as const;
   const mixed = matrixOf(
     [19, 19],
     [...samples.striped().stored.map(({ row, col }): [number, number] => [row, col]), ...at("0 1, 1 0")],
   );
   const lower = { ...COO, only: ({ row, col }: { row: number; col: number }) => col < row };
-  yield inParts("four-parts", "Four layouts that share rows.", mixed, pairs, RUN, lower, CSR);
-  yield inParts("empty-parts", "Parts without items, one without strips.", FORMAT_EXAMPLE, RUN, pairs, CSR, COO);
+  yield inParts("four-parts", "Four layouts that share rows.", mixed, BSR, RUN, lower, CSR);
+  yield inParts("empty-parts", "Parts without items, one without strips.", FORMAT_EXAMPLE, RUN, BSR, CSR, COO);
 }
 
 function* headers(): Generator<ValidFile> {
@@ -126,7 +124,7 @@ function* headers(): Generator<ValidFile> {
     "Keys and features that the layout does not use.",
     changed(unused, { features: ["packed", "dense", "da-csr", "da-csr"] }),
   );
-  const metadata = { name: "Group/Näme", id: 7, ["__proto__"]: "text", "": -0.5 };
+  const metadata = { name: "Group/Näme", id: 7, ["__proto__"]: "text", "": -0.5, unpaired: "\ud800" };
   const optional = { dense: false, rounded: { from: "int64", maxRelativeError: 1e-17 }, metadata, fileName: "a/b.mtx" };
   yield variant(
     "optional-keys",

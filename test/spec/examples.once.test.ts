@@ -1,0 +1,55 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { write } from "../../src/index.js";
+import { packagePath, packageVersion } from "../../src/support/package.js";
+import { validPath } from "../helpers/conformance.js";
+import { folderWith } from "../helpers/problems.js";
+import { opened } from "../helpers/saved.js";
+
+function exampleOf(page: string): string {
+  return readFileSync(packagePath("spec", page), "utf8").split(/^## 7\. Example|^## 8\./m)[1];
+}
+
+/** The cells of the rows whose first cell matches. */
+function rowsOf(text: string, first: RegExp): string[][] {
+  const rows = text.split("\n").map((line) => line.split("|").map((cell) => cell.trim()));
+  return rows.map((cells) => cells.slice(1, -1)).filter((cells) => first.test(cells[0] ?? ""));
+}
+
+const bytesIn = (text: string): Buffer =>
+  Buffer.from(/`([0-9A-F ]+)`/.exec(text)?.[1].replaceAll(" ", "") ?? "", "hex");
+
+test("the writer gives the example of FORMAT.md", async () => {
+  const path = join(folderWith(), "example.damn");
+  await write(path, { shape: [4, 4], rowptr: [0, 1, 2, 4, 5], colids: [0, 2, 1, 3, 3], values: [1, 2, 3, 4, 5] });
+  const file = readFileSync(path);
+  const example = exampleOf("FORMAT.md");
+  const header = JSON.parse(example.split(/```(?:json)?/)[1].replace("1.0.0", packageVersion()));
+  expect(file.toString("utf8", 20, 20 + file.readUInt32LE(12))).toBe(JSON.stringify(header));
+
+  const pieces: Buffer[][] = [];
+  let end = 0;
+  for (const [offset, sizes, content] of rowsOf(example, /^\d+$/)) {
+    expect(Number(offset)).toBe(end);
+    const row = sizes.split("+").map((size) => {
+      end += Number(size);
+      return file.subarray(end - Number(size), end);
+    });
+    if (content.includes("`")) expect(Buffer.concat(row.slice(0, -1))).toEqual(bytesIn(content));
+    if (row.length > 1) expect(row[row.length - 1].every((byte) => byte === 0)).toBe(true);
+    pieces.push(row);
+  }
+  expect(end).toBe(file.length);
+  expect(pieces[1][0].length).toBe(file.readUInt32LE(12));
+  expect(pieces[4][0]).toEqual(Buffer.from(Float64Array.of(1, 2, 3, 4, 5).buffer));
+});
+
+test("the conformance file packed-example holds the bytes of the example of PACKED.md", async () => {
+  const path = validPath("packed-example");
+  const { sections } = (await opened(path)).header;
+  const [index, groups] = sections.map(({ offset, length }) => readFileSync(path).subarray(offset, offset + length));
+  const example = exampleOf("PACKED.md");
+  expect(index).toEqual(bytesIn(example));
+  expect(groups).toEqual(Buffer.concat(rowsOf(example, /^`/).map(([bytes]) => bytesIn(bytes))));
+});

@@ -41,7 +41,7 @@ export class Container {
 
   section(name: string): Section {
     const section = this.#sections.get(name);
-    if (section === undefined) throw new RangeError(`no section ${name}`);
+    if (section === undefined) throw new Error(`no section ${name}`);
     return section;
   }
 

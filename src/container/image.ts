@@ -78,6 +78,6 @@ function* withChecksums(content: ByteSequence, section: Section): Generator<Uint
     }
     yield chunk;
   }
-  if (position !== section.length) throw new RangeError(`section ${section.name} changed its length`);
+  if (position !== section.length) throw new Error(`section ${section.name} changed its length`);
   yield Buffer.concat([bytesOf(checksums)], aligned(checksumsEnd(section)) - section.offset - section.length);
 }

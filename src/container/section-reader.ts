@@ -22,7 +22,7 @@ export class SectionReader implements RandomAccess, ByteSequence {
   }
 
   readInto(target: Uint8Array, offset: number): void {
-    if (offset < 0 || offset + target.length > this.byteLength) throw new RangeError("read outside a section");
+    if (offset < 0 || offset + target.length > this.byteLength) throw new Error("read outside a section");
     for (let done = 0; done < target.length; ) {
       const within = (offset + done) % CHUNK;
       const wholeChunks = within === 0 ? Math.floor((target.length - done) / CHUNK) * CHUNK : 0;

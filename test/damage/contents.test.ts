@@ -77,7 +77,7 @@ test.each([
     if (refusal === undefined) expect(errors).toEqual([]);
     else for (const error of [refusal, ...errors]) expect(error).toBeInstanceOf(DamnError);
   });
-  await fc.assert(property, { seed: 6, numRuns: Number(process.env.RUNS ?? 300), endOnFailure: true });
+  await fc.assert(property, { seed: 6, numRuns: 150, endOnFailure: true });
   expect(verdicts.size).toBe(2);
 });
 

@@ -1,9 +1,10 @@
-// Sections of the packed profile, assembled by hand as spec/PACKED.md describes them, without the writer.
+// Sections of the packed profile, assembled as spec/PACKED.md describes them, without the writer.
 import { createHash } from "node:crypto";
 import type { Batch } from "../../src/matrix/batch.js";
 import type { ScalarType } from "../../src/matrix/kinds.js";
 import { loadUnpacker, type PackedMatrix } from "../../src/pack/unpack.js";
 import { bytesOf, type RandomAccess } from "../../src/support/bytes.js";
+import * as blocks from "../spec/generator/blocks.js";
 
 /** What the unpacker throws in these tests. Any other error is a crash. */
 export class Refusal extends Error {}
@@ -25,26 +26,8 @@ export function noise(length: number): Uint8Array {
   return new Uint8Array(createHash("shake128", { outputLength: length }).digest());
 }
 
-export function varint(number: number): number[] {
-  return number < 128 ? [number] : [128 + (number % 128), ...varint(Math.floor(number / 128))];
-}
-
-/** frames(size) of at most one piece, stored as it is. */
-export function raw(bytes: number[]): number[] {
-  return bytes.length === 0 ? [] : [0, ...bytes];
-}
-
-export function numbers(...list: number[]): number[] {
-  const widthOf = (number: number): number => (number <= 248 ? 0 : Math.ceil(number.toString(2).length / 8));
-  const bytes = raw(list.map((number) => (widthOf(number) === 0 ? number : 248 + widthOf(number))));
-  for (let width = 1; width <= 7; width++) {
-    const long = list.filter((number) => widthOf(number) === width);
-    for (let place = 0; place < width; place++) {
-      bytes.push(...raw(long.map((number) => Math.floor(number / 256 ** place) % 256)));
-    }
-  }
-  return bytes;
-}
+export const { varint, frames: raw } = blocks;
+export const numbers = (...list: number[]): number[] => blocks.numbers(list);
 
 export type IndexRecord = [firstRow: number, rowCount: number, count: number, length: number];
 

@@ -9,7 +9,7 @@ import { packagePath } from "../support/package.js";
 
 const SOURCES = packagePath("src/native");
 const OBJECTS = packagePath("build");
-const COMPILER = process.env.CXX || "c++";
+export const COMPILER = process.env.CXX || "c++";
 // Node-API 8 is the newest that every supported Node loads.
 const FLAGS = ["-std=c++17", "-O2", "-fPIC", "-pthread", "-fvisibility=hidden", "-Wall", "-Wextra", "-DNAPI_VERSION=8"];
 // Node provides the Node-API symbols, and pool threads outlive a worker that unloads the addon.

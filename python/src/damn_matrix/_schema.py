@@ -197,6 +197,8 @@ def check_type(value: Any, kind: Any, path: str) -> None:
                 require_header(get_origin(member) is NotRequired, f"{path}.{key} is missing")
 
 
-def _has_plain_type(value: object, kind: type) -> bool:
+def _has_plain_type(value: Any, kind: type) -> bool:
     # Not isinstance, for which true is an integer.
-    return type(value) is (dict if is_typeddict(kind) else kind) or (kind is float and type(value) is int)
+    if kind is float:
+        return type(value) in (int, float) and math.isfinite(value)
+    return type(value) is (dict if is_typeddict(kind) else kind)

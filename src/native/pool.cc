@@ -9,6 +9,8 @@
 #include <thread>
 #include <vector>
 
+#include "old-linux.h"
+
 namespace damn {
 namespace {
 

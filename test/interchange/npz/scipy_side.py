@@ -16,7 +16,7 @@ def describe(matrix):
     """The entries in row-major order, counted from 1, with their values as pairs of floats."""
     coo = matrix.tocsr().sorted_indices().tocoo()
     values = coo.data.astype(complex)
-    entries = zip(coo.row.tolist(), coo.col.tolist(), values.real.tolist(), values.imag.tolist())
+    entries = zip(coo.row.tolist(), coo.col.tolist(), values.real.tolist(), values.imag.tolist(), strict=True)
     return {
         "shape": matrix.shape,
         "dtype": matrix.dtype.name,

@@ -66,6 +66,9 @@ export class Body {
 
   async #scan(): Promise<void> {
     const { lines, workspace } = this.#source;
+    // A long run of comments reaches their limit sooner unscanned.
+    this.#skipComments();
+    if (!lines.inHand) return;
     const room = sliceBatch(this.#batch, this.#filled, SLOTS);
     const scan = scanLines(lines.text.subarray(lines.next), this.#parser.format, room, workspace.threads);
     if (scan.unusual > 0) return this.#parseUnusual(scan);

@@ -3,7 +3,7 @@ import type { Container } from "../container/container.js";
 import { denseCellsBefore, stripHeight, valuesPerItem } from "../container/geometry.js";
 import type { CoordinatePart, DensePart, Part, PointerPart } from "../container/header.js";
 import type { SectionReader } from "../container/section-reader.js";
-import { BATCH_ENTRIES, type Batch, pickValues } from "../matrix/batch.js";
+import { BATCH_ENTRIES, type Batch, pickWords } from "../matrix/batch.js";
 import { SCALAR_TYPES } from "../matrix/kinds.js";
 import { decodeValues } from "../matrix/scalars.js";
 import { readBytes, viewAs } from "../support/bytes.js";
@@ -119,7 +119,7 @@ function expandTiles({ first, starts, offsets, values }: Strips, part: PointerPa
     }
   }
   const picked = new Uint32Array(2 * count);
-  pickValues(values, 2, picks.subarray(0, count), picked);
+  pickWords(values, 2, picks.subarray(0, count), picked);
   return { rows: rows.subarray(0, count), cols: cols.subarray(0, count), values: picked };
 }
 

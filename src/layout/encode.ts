@@ -2,9 +2,11 @@
 import { indexWidthFor, stripHeight } from "../container/geometry.js";
 import type { CoordinatePart, DensePart, PointerPart } from "../container/header.js";
 import type { ImageBuilder } from "../container/image.js";
+import type { Batch } from "../matrix/batch.js";
 import type { EntryList } from "../matrix/entry-list.js";
 import { SCALAR_TYPES, type ScalarType } from "../matrix/kinds.js";
 import { encodeValues } from "../matrix/scalars.js";
+import { nativeOr } from "../native/addon.js";
 import { type ByteSequence, bytesOf } from "../support/bytes.js";
 import { pointerWidthFor } from "./choose.js";
 import { OFFSET_ARRAYS, pointerBytes } from "./index-arrays.js";
@@ -35,28 +37,35 @@ function offsetsSection({ items, reach }: PartContent): ByteSequence {
     byteLength: items.count * Offsets.BYTES_PER_ELEMENT,
     *chunks() {
       let offsets = new Offsets(0);
-      for (const { rows, cols } of items.patterns()) {
+      for (const batch of items.patterns()) {
+        const { rows } = batch;
         if (offsets.length < rows.length) offsets = new Offsets(rows.length);
-        subtract(cols, rows, offsets);
+        writeOffsets(batch, offsets);
         yield bytesOf(offsets.subarray(0, rows.length));
       }
     },
   };
 }
 
-function subtract(cols: Int32Array, rows: Int32Array, offsets: Int8Array | Int16Array | Int32Array): void {
-  for (let k = 0; k < rows.length; k++) offsets[k] = cols[k] - rows[k];
-}
+const writeOffsets = nativeOr(
+  "writeOffsets",
+  ({ rows, cols }: Batch, offsets: Int8Array | Int16Array | Int32Array): void => {
+    for (let k = 0; k < rows.length; k++) offsets[k] = cols[k] - rows[k];
+  },
+);
 
 /** Sets pointers[i] to `before` + the number of `rows` below `first` + i, given that `from` of them are below `first`. */
-function countBelow(rows: Int32Array, from: number, first: number, before: number, pointers: Float64Array): number {
-  let k = from;
-  for (let i = 0; i < pointers.length; i++) {
-    while (k < rows.length && rows[k] < first + i) k++;
-    pointers[i] = before + k;
-  }
-  return k;
-}
+const countBelow = nativeOr(
+  "countBelow",
+  (rows: Int32Array, from: number, first: number, before: number, pointers: Float64Array): number => {
+    let k = from;
+    for (let i = 0; i < pointers.length; i++) {
+      while (k < rows.length && rows[k] < first + i) k++;
+      pointers[i] = before + k;
+    }
+    return k;
+  },
+);
 
 function pointersSection(items: EntryList, strips: number): ByteSequence {
   const width = pointerWidthFor(items.count);

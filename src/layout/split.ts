@@ -6,7 +6,7 @@ import {
   joinBatches,
   lowerBound,
   pickEntries,
-  pickValues,
+  pickWords,
   sliceBatch,
 } from "../matrix/batch.js";
 import { EntryList } from "../matrix/entry-list.js";
@@ -56,7 +56,7 @@ export async function splitTiles(
   for (const batch of wholeStrips(entries, stripHeight(search.tiling))) {
     const tiles = findTiles(batch, search);
     const picked = buffer.take(tiles.picks.length);
-    pickValues(batch.values, 2, tiles.picks, picked.values);
+    pickWords(batch.values, 2, tiles.picks, picked.values);
     values.append(encodeValues(picked, scalarType));
     items.append(tiles.items);
     appendPicked(batch, tiles.rest, buffer, rest);

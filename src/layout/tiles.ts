@@ -1,7 +1,7 @@
 // A tile is a full block or a run along a diagonal: several entries under one offset.
 import { stripHeight, valuesPerItem } from "../container/geometry.js";
 import type { Batch } from "../matrix/batch.js";
-import { nativeFunctions } from "../native/addon.js";
+import { nativeOr } from "../native/addon.js";
 import { uninitialised, viewAs } from "../support/bytes.js";
 
 export type Tiling = { layout: "da-bsr"; blockSize: number } | { layout: "da-run"; blockSize?: undefined };
@@ -102,7 +102,7 @@ function searchTiles(
   return { tiles, left };
 }
 
-const search = nativeFunctions<{ searchTiles: typeof searchTiles }>()?.searchTiles ?? searchTiles;
+const search = nativeOr("searchTiles", searchTiles);
 
 /** `batch` is sorted. A strip that it holds only in part yields no tiles. The arrays of the result share one buffer. */
 export function findTiles(batch: Batch, { tiling, symmetric, reach }: TileSearch): Tiles {

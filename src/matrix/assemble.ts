@@ -1,3 +1,4 @@
+import { nativeOr } from "../native/addon.js";
 import { DamnError } from "../support/errors.js";
 import { plural } from "../support/text.js";
 import type { Workspace } from "../support/workspace.js";
@@ -9,11 +10,11 @@ import { sortedBatches } from "./sort.js";
 import { findBadDiagonal, findLowestInteger, foldToLower, mirrorOf } from "./triangles.js";
 
 /** The first position from `from` on whose entry repeats the one before it, or the batch's length. */
-function nextRepeat({ rows, cols }: Batch, from: number): number {
+const nextRepeat = nativeOr("nextRepeat", ({ rows, cols }: Batch, from: number): number => {
   let k = from;
   while (k < rows.length && (cols[k] !== cols[k - 1] || rows[k] !== rows[k - 1])) k++;
   return k;
-}
+});
 
 /** Makes a function that adds values `first` + 1 to `stop` − 1 to value `first`, in order. */
 function summer(batch: Batch, field: Field, file: string): (first: number, stop: number) => void {

@@ -1,3 +1,4 @@
+import { nativeOr } from "../native/addon.js";
 import { discard, uninitialised, viewAs } from "../support/bytes.js";
 import type { Field } from "./kinds.js";
 
@@ -87,26 +88,23 @@ export function joinBatches(batches: Batch[], field: Field): Batch {
   return joined;
 }
 
-/** Copies the values at positions `picks` of `source` to the start of `target`. */
-export function pickValues(source: Uint32Array, words: number, picks: Int32Array, target: Uint32Array): void {
-  for (let word = 0; word < words; word += 2) {
-    for (let to = 0; to < picks.length; to++) {
-      const from = picks[to] * words + word;
-      target[to * words + word] = source[from];
-      target[to * words + word + 1] = source[from + 1];
+type Words = Int32Array | Uint32Array;
+
+/** Copies the elements at positions `picks` of `source`, each of 0, 1, 2 or 4 `words`, to the start of `target`. */
+export const pickWords = nativeOr(
+  "pickWords",
+  (source: Words, words: number, picks: Int32Array, target: Words): void => {
+    for (let word = 0; word < words; word++) {
+      for (let to = 0; to < picks.length; to++) target[to * words + word] = source[picks[to] * words + word];
     }
-  }
-}
+  },
+);
 
 /** Copies the entries at positions `picks` of `source` to the start of `target`. */
 export function pickEntries(source: Batch, picks: Int32Array, target: Batch): void {
-  const { rows, cols } = source;
-  const { rows: targetRows, cols: targetCols } = target;
-  for (let to = 0; to < picks.length; to++) {
-    targetRows[to] = rows[picks[to]];
-    targetCols[to] = cols[picks[to]];
-  }
-  pickValues(source.values, wordsPerValue(source), picks, target.values);
+  pickWords(source.rows, 1, picks, target.rows);
+  pickWords(source.cols, 1, picks, target.cols);
+  pickWords(source.values, wordsPerValue(source), picks, target.values);
 }
 
 /** Lends room for one batch after another, since fresh memory costs more than the work done in it. */

@@ -1,4 +1,4 @@
-import { nativeFunctions } from "../native/addon.js";
+import { nativeOr } from "../native/addon.js";
 import type { Workspace } from "../support/workspace.js";
 import type { Batch } from "./batch.js";
 import type { EntryList } from "./entry-list.js";
@@ -35,7 +35,7 @@ const countPortably: CountOffsets = ({ rows, cols }, renamed, byBits) => {
   return bandwidth;
 };
 
-const countOffsets = nativeFunctions<{ countOffsets: CountOffsets }>()?.countOffsets ?? countPortably;
+const countOffsets = nativeOr("countOffsets", countPortably);
 
 /** Adds the entries of a batch, as they would lie under the new indices in `renamed`. */
 export function addToProfile(profile: Profile, batch: Batch, renamed?: Numbering, threads = 1): void {

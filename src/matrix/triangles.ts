@@ -1,3 +1,4 @@
+import { nativeOr } from "../native/addon.js";
 import type { Workspace } from "../support/workspace.js";
 import { type Batch, BatchBuffer, pickEntries, VALUE_WORDS } from "./batch.js";
 import { EntryList } from "./entry-list.js";
@@ -30,17 +31,20 @@ export function mirrorOf(symmetry: Symmetry, field: Field): Mirror | undefined {
   return { pattern: undefined, integer: negateInteger, real: negateReal, complex: negateComplex }[field];
 }
 
-/** Moves the entries above the diagonal to their mirror images. */
-export function foldToLower({ rows, cols, values }: Batch, mirror: Mirror | undefined): void {
+const foldPositions = nativeOr("foldPositions", ({ rows, cols }: Batch): void => {
   for (let k = 0; k < rows.length; k++) {
-    const row = rows[k];
-    const col = cols[k];
     // Without a branch, which a permuted matrix would mispredict half the time.
-    const swap = (row ^ col) & ((row - col) >> 31);
-    rows[k] = row ^ swap;
-    cols[k] = col ^ swap;
-    if (mirror !== undefined && swap !== 0) mirror(values, k);
+    const swap = (rows[k] ^ cols[k]) & ((rows[k] - cols[k]) >> 31);
+    rows[k] ^= swap;
+    cols[k] ^= swap;
   }
+});
+
+/** Moves the entries above the diagonal to their mirror images. */
+export function foldToLower(batch: Batch, mirror: Mirror | undefined): void {
+  const { rows, cols, values } = batch;
+  if (mirror !== undefined) for (let k = 0; k < rows.length; k++) if (cols[k] > rows[k]) mirror(values, k);
+  foldPositions(batch);
 }
 
 /** The mirror images of a batch's entries off the diagonal. */

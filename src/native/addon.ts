@@ -30,3 +30,8 @@ export const backend = { name: loaded.exports ? "native" : "portable", reason: l
 export function nativeFunctions<Functions>(): Functions | undefined {
   return loaded.exports as Functions | undefined;
 }
+
+/** The addon's function of this name, or its portable twin. */
+export function nativeOr<Twin>(name: string, twin: Twin): Twin {
+  return nativeFunctions<Record<string, Twin>>()?.[name] ?? twin;
+}

@@ -39,6 +39,20 @@ void withLanes(size_t lanes, Action action) {
 // The counters of a longer digit would leave the first-level cache.
 constexpr int kDigitBits = 13;
 
+std::pair<int32_t, int32_t> extentOf(const int32_t* keys, size_t count) {
+  using Four = int32_t __attribute__((vector_size(16)));
+  Four lowest = Four{} + keys[0], highest = lowest;
+  const auto include = [&](Four next) {
+    lowest = next < lowest ? next : lowest;
+    highest = next > highest ? next : highest;
+  };
+  size_t k = 0;
+  for (; k + 4 <= count; k += 4) include(Four{keys[k], keys[k + 1], keys[k + 2], keys[k + 3]});
+  for (; k < count; k++) include(Four{} + keys[k]);
+  return {std::min({lowest[0], lowest[1], lowest[2], lowest[3]}),
+          std::max({highest[0], highest[1], highest[2], highest[3]})};
+}
+
 // A stable radix sort that moves only the numbers of the entries.
 class Order {
  public:
@@ -48,14 +62,9 @@ class Order {
   const uint32_t* entries() const { return current_; }
 
   void sortBy(const int32_t* keys) {
-    int32_t lowest = keys[0], highest = keys[0], falls = 0;
-    for (size_t k = 1; k < count_; k++) {
-      lowest = std::min(lowest, keys[k]);
-      highest = std::max(highest, keys[k]);
-      falls |= keys[k] < keys[k - 1];
-    }
     // Most files list their entries column by column.
-    if (!falls && !current_) return;
+    if (!current_ && std::is_sorted(keys, keys + count_)) return;
+    const auto [lowest, highest] = extentOf(keys, count_);
     const int bits = 32 - __builtin_clz((static_cast<uint32_t>(highest) - lowest) | 1);
     const int passes = (bits + kDigitBits - 1) / kDigitBits, width = (bits + passes - 1) / passes;
     for (int shift = 0; shift < bits; shift += width) sortByDigit(keys, lowest, shift, (1u << width) - 1);

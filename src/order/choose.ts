@@ -38,7 +38,7 @@ function isOrderable({ shape, entries }: Pick<Matrix, "shape" | "entries">): boo
 }
 
 export async function rcmCandidate(
-  matrix: Pick<Matrix, "shape" | "entries">,
+  matrix: Pick<Matrix, "shape" | "symmetry" | "entries">,
   options: { blockSize: number; allowOutliers: boolean },
   workspace: Workspace,
 ): Promise<Candidate> {

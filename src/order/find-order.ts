@@ -40,7 +40,7 @@ function expand(vertices: Int32Array, first: number, blockSize: number, indices:
  * With `allowOutliers`, hubs go last where they would keep the other entries from fitting 16 bits.
  */
 export async function findOrder(
-  matrix: Pick<Matrix, "shape" | "entries">,
+  matrix: Pick<Matrix, "shape" | "symmetry" | "entries">,
   { blockSize, allowOutliers }: { blockSize: number; allowOutliers: boolean },
   arrays: WorkArrays,
   workspace: Workspace,

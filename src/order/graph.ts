@@ -6,6 +6,7 @@ import { viewBlock, type WorkArrays } from "../matrix/work-array.js";
 import type { Block } from "../support/block.js";
 import { bytesOf } from "../support/bytes.js";
 import type { Workspace } from "../support/workspace.js";
+import { blockEdges, isKnownSymmetric, mergeNeighbours, PAST_EVERY_VERTEX } from "./edges.js";
 
 /** An undirected graph. The neighbours of v, ascending, are those from `starts[v]` to `starts[v + 1]` − 1. */
 export interface Graph {
@@ -15,24 +16,6 @@ export interface Graph {
   block: Block;
   /** The same as an array, unless they are on disk and cannot be mapped. */
   neighbours: Int32Array | undefined;
-}
-
-const RECENT_COLUMNS = 4096;
-const PAST_EVERY_VERTEX = 2 ** 31 - 1;
-
-/** An edge between the blocks of each entry. Most repeats are dropped here, which spares sorting them. */
-function blockEdges({ rows, cols }: Batch, blockSize: number, colBase: number, edges: Batch): Batch {
-  const [recentRow, recentCol] = [new Int32Array(RECENT_COLUMNS).fill(-1), new Int32Array(RECENT_COLUMNS)];
-  let count = 0;
-  for (let k = 0; k < rows.length; k++) {
-    const row = (rows[k] / blockSize) | 0;
-    const col = ((cols[k] / blockSize) | 0) + colBase;
-    const slot = col & (RECENT_COLUMNS - 1);
-    if (recentRow[slot] === row && recentCol[slot] === col) continue;
-    edges.rows[count] = recentRow[slot] = row;
-    edges.cols[count++] = recentCol[slot] = col;
-  }
-  return sliceBatch(edges, 0, count);
 }
 
 /** The sorted edges from the blocks of the rows to those of the columns, which count from `colBase`. */
@@ -47,33 +30,13 @@ async function edgesBetweenBlocks(
   const buffer = new BatchBuffer("pattern");
   let done = 0;
   for (const batch of entries.patterns()) {
-    edges.append(blockEdges(batch, blockSize, colBase, buffer.take(batch.rows.length)));
+    const room = buffer.take(batch.rows.length);
+    edges.append(room, 0, blockEdges(batch, blockSize, colBase, room));
     done += batch.rows.length;
     await workspace.step("building the graph", done, entries.count);
   }
   buffer.release();
   return sortEntries(edges, size, workspace);
-}
-
-/** Writes the columns of two sorted batches row by row, without loops and repeats. Counts them at `degrees[row + 1]`. */
-function mergeNeighbours(a: Batch, b: Batch, merged: Int32Array, degrees: Float64Array): number {
-  const [{ rows: rowsA, cols: colsA }, { rows: rowsB, cols: colsB }] = [a, b];
-  let count = 0;
-  for (let i = 0, j = 0; i < rowsA.length || j < rowsB.length; ) {
-    const row = j === rowsB.length || (i < rowsA.length && rowsA[i] < rowsB[j]) ? rowsA[i] : rowsB[j];
-    const before = count;
-    for (let last = -1; ; ) {
-      const fromA = i < rowsA.length && rowsA[i] === row ? colsA[i] : PAST_EVERY_VERTEX;
-      const fromB = j < rowsB.length && rowsB[j] === row ? colsB[j] : PAST_EVERY_VERTEX;
-      const col = Math.min(fromA, fromB);
-      if (col === PAST_EVERY_VERTEX) break;
-      if (fromA === col) i++;
-      if (fromB === col) j++;
-      if (col !== last && col !== row) merged[count++] = last = col;
-    }
-    degrees[row + 1] = count - before;
-  }
-  return count;
 }
 
 /** Cuts two sorted streams into pairs of batches that cover the same rows. */
@@ -96,7 +59,7 @@ async function* sameRows(first: Generator<Batch>, second: AsyncGenerator<Batch>)
  * a skew matrix would cancel. A rectangular matrix gives its bipartite graph: the rows, then the columns.
  */
 export async function graphOf(
-  { shape: [rowCount, colCount], entries }: Pick<Matrix, "shape" | "entries">,
+  { shape: [rowCount, colCount], symmetry, entries }: Pick<Matrix, "shape" | "symmetry" | "entries">,
   blockSize: number,
   arrays: WorkArrays,
   workspace: Workspace,
@@ -106,13 +69,14 @@ export async function graphOf(
   const isPlain = blockSize === 1 && colBase === 0;
   const edges = isPlain ? entries : await edgesBetweenBlocks(entries, blockSize, colBase, size, workspace);
   const reversed = new EntryList("pattern", workspace);
-  for (const { rows, cols, values } of edges.patterns()) {
+  const isSymmetric = isPlain && symmetry === "general" && (await isKnownSymmetric(edges, workspace));
+  for (const { rows, cols, values } of isSymmetric ? [] : edges.patterns()) {
     reversed.append({ rows: cols, cols: rows, values });
     await workspace.step("building the graph", reversed.count, edges.count);
   }
 
   const starts = arrays.create(Float64Array, size + 1);
-  const block = workspace.allocate(8 * edges.count, "random");
+  const block = workspace.allocate(4 * (edges.count + reversed.count), "random");
   const buffer = new BatchBuffer("pattern");
   let written = 0;
   for await (const [a, b] of sameRows(edges.patterns(), sortedBatches(reversed, size, workspace))) {

@@ -4,6 +4,7 @@ import type { Symmetry } from "../matrix/kinds.js";
 import type { Numbering } from "../matrix/profile.js";
 import { sortEntries } from "../matrix/sort.js";
 import { foldToLower, mirrorOf } from "../matrix/triangles.js";
+import { nativeOr } from "../native/addon.js";
 import type { Workspace } from "../support/workspace.js";
 
 /** The numbering that undoes `order`. `create` makes the room for it. */
@@ -18,12 +19,13 @@ export function invert(order: Numbering, create: (length: number) => Int32Array)
 }
 
 /** Replaces each index by its element of `renamed`. */
-export function rename({ rows, cols }: Batch, { rows: newRows, cols: newCols }: Numbering): void {
+export const rename = nativeOr("rename", ({ rows, cols }: Batch, renamed: Numbering, _threads?: number): void => {
+  const { rows: newRows, cols: newCols } = renamed;
   for (let k = 0; k < rows.length; k++) {
     rows[k] = newRows[rows[k]];
     cols[k] = newCols[cols[k]];
   }
-}
+});
 
 /** Empties `entries` into a sorted list under the indices in `renamed`, still of the lower triangle. */
 export async function permute(
@@ -34,7 +36,7 @@ export async function permute(
 ): Promise<EntryList> {
   let done = 0;
   for (const batch of entries.edit()) {
-    rename(batch, renamed);
+    rename(batch, renamed, workspace.threads);
     if (symmetry !== "general") foldToLower(batch, mirrorOf(symmetry, entries.field));
     done += batch.rows.length;
     await workspace.step("permuting", done, entries.count);

@@ -9,7 +9,7 @@ const MOST_WALK_STEPS = 6;
 const STARTS_BY_ROUND = [5, 11, 23];
 // A component gets further sweeps until they have followed this many edges, so a large one gets only a few.
 // One that is already far narrower than another gets none, since a graph may have millions.
-const WORK_BUDGET = 4e7;
+const WORK_BUDGET = 1.5e7;
 const FEWEST_SWEEPS = 2;
 const WORK_BETWEEN_PAUSES = 1 << 19;
 const NO_LIMIT = 2 ** 31 - 1;

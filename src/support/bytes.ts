@@ -7,6 +7,9 @@ export interface ByteSequence {
   chunks(): Iterable<Uint8Array>;
 }
 
+/** Bytes in order, whose length need not be known. A chunk is valid until the next one is asked for. */
+export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+
 /** Bytes of known length that can be read anywhere. */
 export interface RandomAccess {
   readonly byteLength: number;

@@ -1,16 +1,15 @@
 import { randomBytes } from "node:crypto";
-import { type FileHandle, open, realpath, rename, rm, stat } from "node:fs/promises";
+import { open, realpath, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
+import type { Chunks } from "./bytes.js";
 import { fromSystemError } from "./errors.js";
 import type { Workspace } from "./workspace.js";
+import { writeBehind } from "./write-behind.js";
 
 /** A path, a Node stream or a web stream. */
 export type Target = string | NodeJS.WritableStream | WritableStream<Uint8Array>;
-
-/** A chunk may be reused once the next one is asked for. */
-export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
 /** Returns the number of bytes written. A path holds its old content or all of the new, whatever happens. */
 export async function writeOutput(target: Target, chunks: Chunks, workspace: Workspace): Promise<number> {
@@ -21,7 +20,9 @@ export async function writeOutput(target: Target, chunks: Chunks, workspace: Wor
     if (existing.isFile()) return await replaceFile(await realpath(target), existing.mode & 0o777, chunks, workspace);
     // Renaming onto a pipe or a device would remove it.
     const handle = await open(target, "w");
-    return await writeChunks(handle, chunks, workspace).finally(() => handle.close());
+    return await writeBehind(handle, chunks, { durable: false, signal: workspace.signal }).finally(() =>
+      handle.close(),
+    );
   } catch (error) {
     throw fromSystemError(error, target);
   }
@@ -39,8 +40,7 @@ async function replaceFile(
   try {
     // This undoes the umask. FAT and some network disks refuse it, and the file is then no more open than the old one.
     if (mode !== undefined) await handle.chmod(mode).catch(() => undefined);
-    const written = await writeChunks(handle, chunks, workspace);
-    await handle.sync();
+    const written = await writeBehind(handle, chunks, { durable: true, signal: workspace.signal });
     await handle.close();
     workspace.signal?.throwIfAborted();
     await rename(temporary, path);
@@ -51,16 +51,6 @@ async function replaceFile(
     await rm(temporary, { force: true }).catch(() => undefined);
     throw error;
   }
-}
-
-async function writeChunks(handle: FileHandle, chunks: Chunks, workspace: Workspace): Promise<number> {
-  let written = 0;
-  for await (const chunk of chunks) {
-    workspace.signal?.throwIfAborted();
-    for (let done = 0; done < chunk.length; ) done += (await handle.write(chunk, done)).bytesWritten;
-    written += chunk.length;
-  }
-  return written;
 }
 
 /** Makes a rename survive a power cut. Some file systems cannot, and the file is whole either way. */

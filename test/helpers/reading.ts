@@ -6,8 +6,8 @@ import type { ReadOptions } from "../../src/interchange/read-options.js";
 import type { SourceLike } from "../../src/interchange/source.js";
 import { floatsOf, integersOf } from "../../src/matrix/batch.js";
 import type { Matrix } from "../../src/matrix/matrix.js";
+import type { Chunks } from "../../src/support/bytes.js";
 import { DamnError } from "../../src/support/errors.js";
-import type { Chunks } from "../../src/support/output.js";
 import type { WorkOptions } from "../../src/support/work-options.js";
 import { type Workspace, withWorkspace } from "../../src/support/workspace.js";
 

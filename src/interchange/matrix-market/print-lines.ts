@@ -1,5 +1,5 @@
 import { type Batch, floatsOf, integersOf } from "../../matrix/batch.js";
-import { nativeFunctions } from "../../native/addon.js";
+import { nativeOr } from "../../native/addon.js";
 import { LINE_FEED, SPACE } from "./lines.js";
 import type { LineFormat } from "./scan.js";
 
@@ -49,4 +49,4 @@ function putWord(target: Buffer, at: number, word: string): number {
   return at + word.length + 1;
 }
 
-export const printLines: PrintLines = nativeFunctions<{ printLines: PrintLines }>()?.printLines ?? printPortably;
+export const printLines: PrintLines = nativeOr<PrintLines>("printLines", printPortably);

@@ -1,6 +1,6 @@
 import { type Batch, floatsOf } from "../../matrix/batch.js";
 import type { Field } from "../../matrix/kinds.js";
-import { nativeFunctions } from "../../native/addon.js";
+import { nativeOr } from "../../native/addon.js";
 import { afterLineEnd, findLineEnd } from "./lines.js";
 import { WordReader } from "./word-reader.js";
 
@@ -82,4 +82,4 @@ function scanPortably(text: Buffer, format: LineFormat, batch: Batch): Scan {
   return { bytes: reader.at, lines, unusual };
 }
 
-export const scanLines: ScanLines = nativeFunctions<{ scanLines: ScanLines }>()?.scanLines ?? scanPortably;
+export const scanLines: ScanLines = nativeOr<ScanLines>("scanLines", scanPortably);

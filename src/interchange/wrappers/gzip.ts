@@ -1,5 +1,5 @@
+import type { Chunks } from "../../support/bytes.js";
 import { bytesOf } from "../../support/bytes.js";
-import type { Chunks } from "../../support/output.js";
 import type { Input } from "../input.js";
 import { skipPadding } from "./damage.js";
 import { deflate } from "./deflate.js";

@@ -1,4 +1,4 @@
-import type { Chunks } from "../../support/output.js";
+import type { Chunks } from "../../support/bytes.js";
 import { deflate } from "./deflate.js";
 
 type Field = [bytes: 2 | 4 | 8, value: number];

@@ -1,4 +1,4 @@
-// The kernels of da-bsr and da-run with AVX2 and FMA. Only the code between the pragmas may use them.
+// The kernels of kernel-strips.h with AVX2 and FMA. Only the code between the pragmas may use them.
 #include "kernel.h"
 
 #if defined(__x86_64__)
@@ -73,6 +73,16 @@ struct Lanes<4> {
   void store(double* target) const { _mm256_storeu_pd(target, lanes); }
   void addProduct(const Lanes& first, const Lanes& second) {
     lanes = _mm256_fmadd_pd(first.lanes, second.lanes, lanes);
+  }
+  // Separate loads beat the gather instruction.
+  template <class Offset>
+  static Lanes gather(const double* x, const Offset* at) {
+    return {_mm256_set_pd(x[at[3]], x[at[2]], x[at[1]], x[at[0]])};
+  }
+  void addLastProducts(const Lanes& first, const Lanes& second, int64_t count) {
+    static constexpr int64_t kMasks[] = {0, 0, 0, 0, -1, -1, -1, -1};
+    const __m256i mask = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(kMasks + count));
+    lanes += _mm256_and_pd(first.lanes * second.lanes, _mm256_castsi256_pd(mask));
   }
   double sum() const { return Lanes<2>{_mm256_castpd256_pd128(lanes) + _mm256_extractf128_pd(lanes, 1)}.sum(); }
 };

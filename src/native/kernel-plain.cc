@@ -1,4 +1,4 @@
-// The kernels of da-bsr and da-run for any CPU.
+// The kernels of kernel-strips.h for any CPU.
 #include "kernel.h"
 
 namespace damn::spmv {
@@ -28,6 +28,15 @@ struct Lanes {
   void addProduct(const Lanes& first, const Lanes& second) {
 #pragma GCC unroll 8
     for (int lane = 0; lane < count; lane++) lanes[lane] += first.lanes[lane] * second.lanes[lane];
+  }
+  template <class Offset>
+  static Lanes gather(const double* x, const Offset* at) {
+    return {{x[at[0]], x[at[1]], x[at[2]], x[at[3]]}};
+  }
+  void addLastProducts(const Lanes& first, const Lanes& second, int64_t last) {
+#pragma GCC unroll 8
+    for (int lane = 0; lane < count; lane++)
+      lanes[lane] += lane + last >= count ? first.lanes[lane] * second.lanes[lane] : 0;
   }
   double sum() const {
     double total = lanes[0];

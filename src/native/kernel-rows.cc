@@ -43,7 +43,8 @@ struct RowProduct<true> {
   }
 };
 
-constexpr int64_t kMostEntriesAhead = 8192;
+// A window is read out of order, so all of it must have been asked for before its turn.
+constexpr int64_t kItemsAhead = 3 * kWindowItems / 2;
 
 template <class Value, class Offset, Mode mode>
 void multiplyRows(const Matrix&, const Part& part, int64_t tileIndex, const Operands& operands) {
@@ -55,9 +56,9 @@ void multiplyRows(const Matrix&, const Part& part, int64_t tileIndex, const Oper
   const Element* x = reinterpret_cast<const Element*>(operands.x);
   Element* y = reinterpret_cast<Element*>(operands.y);
   const Factor gatherFactor = operands.gather, scatterFactor = operands.scatter;
-  const int64_t originMask = part.layout == Layout::plainCsr ? 0 : -1;
+  const int64_t originMask = sizeof(Offset) == 4 && part.layout == Layout::plainCsr ? 0 : -1;
   const RowSlot* slot = part.slots.data() + tile.firstSlot;
-  int64_t ahead = tile.items.start + std::min(tile.items.size(), kMostEntriesAhead);
+  int64_t ahead = tile.items.start + kItemsAhead;
 
   for (int64_t index = tile.groups.start; index < tile.groups.stop; index++) {
     const RowGroup group = part.groups[index];
@@ -66,6 +67,7 @@ void multiplyRows(const Matrix&, const Part& part, int64_t tileIndex, const Oper
       const Element* shiftedX = x + (row & originMask);
       Element* shiftedY = y + (row & originMask);
       int64_t item = group.firstItem + slot->start, stop = item + group.length;
+      prefetchLaterTile(reinterpret_cast<const double*>(y + row));
       Product product;
       const auto take = [&](int lane, int64_t at) {
         const auto value = valueAt(values, at);
@@ -76,7 +78,8 @@ void multiplyRows(const Matrix&, const Part& part, int64_t tileIndex, const Oper
       if (mode != Mode::gather) product.prepareScatter(x[row], scatterFactor);
       if (mode == Mode::both && offsets[stop - 1] == 0) product.gather(1, valueAt(values, --stop), x[row]);
       prefetch(offsets, ahead * sizeof(Offset));
-      for (int64_t next = ahead; item + 4 <= stop; item += 4, next += 4) {
+      prefetch(values, ahead * kValueBytes<Value>);
+      for (int64_t next = ahead + 4; item + 4 <= stop; item += 4, next += 4) {
         prefetch(values, next * kValueBytes<Value>);
         take(0, item);
         take(1, item + 1);

@@ -1,7 +1,10 @@
-// The kernels of da-bsr and da-run. Each instruction set includes this file in a namespace of its own, after it has
-// defined `Lanes<N>`: N doubles with load, store, broadcast, addProduct, and sum. No load reads past its N values.
+// The kernels of da-bsr, da-run and long rows. Each instruction set includes this file in a namespace of its own, after
+// it has defined `Lanes<N>`: N doubles with load, store, broadcast, addProduct and sum, and for N = 4 also gather and
+// addLastProducts. No load reads past its N values.
 
 constexpr size_t kBytesAhead = 2048;
+// The rows of these entries are not known yet, but lie close enough to ask for the right part of x.
+constexpr int64_t kItemsAheadInX = 32;
 
 template <size_t bytes>
 inline void prefetchAhead(const void* values) {
@@ -21,6 +24,7 @@ void multiplyBlocks(const Matrix& matrix, const Part& part, int64_t tile, const 
     if (item == stop) continue;
     const double* x = operands.x + strip * size;
     double* y = operands.y + strip * size;
+    prefetchLaterTile(y);
     Row sums[size], mirrored[size];
 #pragma GCC unroll 6
     for (int row = 0; row < size; row++) {
@@ -72,6 +76,7 @@ void multiplyRuns(const Matrix& matrix, const Part& part, int64_t tile, const Op
     if (start == stop) continue;
     const double* x = operands.x + strip * kRunLength;
     double* y = operands.y + strip * kRunLength;
+    prefetchLaterTile(y);
     Run sum = Run::broadcast(0), mirrored = Run::broadcast(0);
     if (mode != Mode::gather) mirrored.addProduct(Run::load(x), Run::broadcast(operands.scatter.scale));
     int64_t last = stop, ahead = start;
@@ -98,8 +103,57 @@ void multiplyRuns(const Matrix& matrix, const Part& part, int64_t tile, const Op
   }
 }
 
+// The rows in their order, four entries at a time. The last four of a row overlap those before them.
+template <class Value, class Offset, class Pointer, bool prefetchesX>
+void multiplyLongRows(const Matrix& matrix, const Part& part, int64_t tile, const Operands& operands) {
+  if (prefetchesX && part.tiles[tile].items.stop + kItemsAheadInX > part.count) {
+    return multiplyLongRows<Value, Offset, Pointer, false>(matrix, part, tile, operands);
+  }
+  using Four = Lanes<4>;
+  const Offset* offsets = static_cast<const Offset*>(part.offsets);
+  const Value* values = static_cast<const Value*>(part.values);
+  const Range rows = matrix.rowsOf(tile);
+  const Pointer* pointer = static_cast<const Pointer*>(part.pointers) + rows.start;
+  const int64_t step = sizeof(Offset) < 4 || part.layout != Layout::plainCsr;
+  const double* x = operands.x + step * rows.start;
+  const double scale = operands.gather.scale;
+  int64_t item = *pointer;
+  for (double *y = operands.y + rows.start, *last = y + rows.size(); y < last; y++, x += step) {
+    const int64_t stop = *++pointer;
+    const auto prefetchFour = [&] {
+      prefetchAhead<1>(values + item);
+#pragma GCC unroll 4
+      for (int at = 0; prefetchesX && at < 4; at++) prefetch(x, offsets[item + kItemsAheadInX + at] * sizeof *x);
+    };
+    prefetchAhead<1>(offsets + item);
+    double sum = 0;
+    if (stop - item < 4) {
+      for (; item < stop; item++) sum += values[item] * x[offsets[item]];
+    } else {
+      Four sums = Four::broadcast(0);
+      for (; item + 4 < stop; item += 4) {
+        prefetchFour();
+        sums.addProduct(Four::load(values + item), Four::gather(x, offsets + item));
+      }
+      prefetchFour();
+      sums.addLastProducts(Four::load(values + stop - 4), Four::gather(x, offsets + stop - 4), stop - item);
+      sum = sums.sum();
+    }
+    *y += scale * sum;
+    item = stop;
+  }
+}
+
+template <class Value, class Offset>
+Kernel longRowKernel(const Part& part) {
+  if (part.pointerWidth == 16) return multiplyLongRows<Value, Offset, uint16_t, false>;
+  if (part.isScattered) return multiplyLongRows<Value, Offset, uint32_t, sizeof(Offset) == 4>;
+  return multiplyLongRows<Value, Offset, uint32_t, false>;
+}
+
 template <class Value, class Offset, Mode mode>
 Kernel kernelOfLayout(const Part& part) {
+  if (part.height == 1) return longRowKernel<Value, Offset>(part);
   if (part.layout == Layout::run) return multiplyRuns<Value, Offset, mode>;
   const Kernel bySize[] = {multiplyBlocks<Value, Offset, mode, 2>, multiplyBlocks<Value, Offset, mode, 3>,
                            multiplyBlocks<Value, Offset, mode, 4>, multiplyBlocks<Value, Offset, mode, 5>,

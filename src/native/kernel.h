@@ -24,10 +24,10 @@ struct Operands {
 
 using Kernel = void (*)(const Matrix& matrix, const Part& part, int64_t tile, const Operands& operands);
 
-// For the layouts whose items are single entries. They gain nothing from wide vectors.
+// For the layouts whose items are single entries.
 Kernel rowKernel(Scalar scalar, const Part& part, Mode mode);
 
-// For da-bsr and da-run.
+// For float32 and float64: da-bsr, da-run, and gathering from da-csr.
 Kernel plainStripKernel(Scalar scalar, const Part& part, Mode mode);
 #if defined(__x86_64__)
 Kernel avx2StripKernel(Scalar scalar, const Part& part, Mode mode);
@@ -45,5 +45,8 @@ Kernel withMode(Mode mode, Action action) {
 inline void prefetch(const void* array, size_t byte) {
   __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(array) + byte));
 }
+
+// A tile's elements of y are scaled in one burst before its kernel runs, which would wait for memory.
+inline void prefetchLaterTile(const double* y) { prefetch(y, 2 * kTileRows * sizeof *y); }
 
 }  // namespace damn::spmv

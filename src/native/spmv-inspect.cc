@@ -1,11 +1,15 @@
 // The one pass that makes a file safe for the kernels, which check nothing.
 #include <array>
+#include <cstdlib>
 #include <cstring>
 
 #include "spmv-matrix.h"
 
 namespace damn::spmv {
 namespace {
+
+// About so much of x stays in the second-level cache.
+constexpr int64_t kCachedElements = 1 << 17;
 
 // Strip `first + i` has the items from starts[i] to starts[i + 1].
 struct Strips {
@@ -110,16 +114,13 @@ bool checkValues(Symmetry symmetry, const Part& part, const Strips& strips) {
   return true;
 }
 
-// Sorts the rows of a tile by length. A long row is a group of its own, and an empty one is in none.
-void groupRows(Part& part, const Strips& rows) {
+// Sorts some rows of a tile by length. A long row is a group of its own, and an empty one is in none.
+void groupWindow(Part& part, const Strips& rows, int first, int stop) {
   constexpr int kLong = 64;
-  const int64_t firstItem = rows.starts[0];
-  const auto classOf = [&](int row) {
-    const bool fitsSlot = rows.starts[row] - firstItem < (1 << 24);
-    return std::min<int64_t>(rows.items(row).size() * (fitsSlot ? 1 : kLong), kLong);
-  };
+  const int64_t firstItem = rows.starts[first];
+  const auto classOf = [&](int row) { return std::min<int64_t>(rows.items(row).size(), kLong); };
   std::array<uint32_t, kLong + 1> counts{};
-  for (int row = 0; row < rows.count; row++) counts[classOf(row)]++;
+  for (int row = first; row < stop; row++) counts[classOf(row)]++;
 
   std::array<size_t, kLong + 1> places;
   size_t slotCount = part.slots.size();
@@ -129,12 +130,19 @@ void groupRows(Part& part, const Strips& rows) {
     if (length < kLong && counts[length] > 0) part.groups.push_back({firstItem, length, counts[length]});
   }
   part.slots.resize(slotCount);
-  for (int row = 0; row < rows.count; row++) {
+  for (int row = first; row < stop; row++) {
     const int64_t length = classOf(row);
     if (length == 0) continue;
     if (length == kLong) part.groups.push_back({rows.starts[row], static_cast<uint32_t>(rows.items(row).size()), 1});
     const int64_t start = length == kLong ? 0 : rows.starts[row] - firstItem;
-    part.slots[places[length]++] = {static_cast<uint8_t>(row), static_cast<uint32_t>(start)};
+    part.slots[places[length]++] = {static_cast<uint8_t>(row), static_cast<uint16_t>(start)};
+  }
+}
+
+void groupRows(Part& part, const Strips& rows) {
+  for (int first = 0, stop = 0; first < rows.count; first = stop) {
+    while (stop < rows.count && rows.starts[stop] - rows.starts[first] < kWindowItems) stop++;
+    groupWindow(part, rows, first, stop);
   }
 }
 
@@ -169,6 +177,11 @@ bool inspectPart(const Matrix& matrix, Part& part) {
     if (!inspectTile(matrix, part, strips, part.tiles[index])) return false;
     nextItem = strips.allItems().stop;
   }
+  const auto jumps = [&](const Tile& tile) {
+    const Range middle = tile.items.piece(1, 3);
+    return !middle.empty() && std::abs(part.offset(middle.start) - part.offset(middle.stop)) > kCachedElements;
+  };
+  part.isScattered = 2 * std::count_if(part.tiles.begin(), part.tiles.end(), jumps) > matrix.tileCount();
   return nextItem == part.count;
 }
 

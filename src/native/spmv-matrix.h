@@ -41,7 +41,10 @@ struct Tile {
   int64_t firstSlot = 0;
 };
 
-// Rows of one tile that have the same length. Taken together, they let the CPU predict where each ends.
+// Rows are grouped within windows of about this many items, which stay in the first-level cache.
+constexpr int64_t kWindowItems = 512;
+
+// Rows of one window that have the same length. Taken together, they let the CPU predict where each ends.
 struct RowGroup {
   int64_t firstItem;
   uint32_t length;
@@ -50,8 +53,8 @@ struct RowGroup {
 
 // A row of a group: where it lies in its tile, and where its items start after the group's `firstItem`.
 struct RowSlot {
-  uint32_t row : 8;
-  uint32_t start : 24;
+  uint8_t row;
+  uint16_t start;
 };
 
 struct Part {
@@ -69,6 +72,7 @@ struct Part {
   std::vector<Tile> tiles;
   std::vector<RowGroup> groups;
   std::vector<RowSlot> slots;
+  bool isScattered = false;  // Whether most tiles read x at places too far apart for the cache.
 
   int valuesPerItem() const { return layout == Layout::bsr ? height * height : height; }
   int64_t valueCount() const { return count * valuesPerItem(); }

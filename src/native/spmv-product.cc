@@ -32,6 +32,15 @@ Mode modeOf(Symmetry symmetry, bool transposed) {
   return transposed ? Mode::scatter : Mode::gather;
 }
 
+bool suitsVectors(const Matrix& matrix, const Part& part, Mode mode) {
+  // Shorter rows are faster in groups of one length.
+  constexpr int64_t kLongRow = 6;
+  const bool isFloat = matrix.scalar == Scalar::float32 || matrix.scalar == Scalar::float64;
+  const bool hasUsualPointers = part.layout != Layout::coo && (part.pointerWidth == 16 || part.pointerWidth == 32);
+  const bool hasLongRows = hasUsualPointers && part.count >= kLongRow * matrix.rowCount;
+  return part.height > 1 || (isFloat && hasLongRows && mode == Mode::gather);
+}
+
 Operands operandsOf(Symmetry symmetry, const Request& request) {
   const Factor direct{request.alpha, request.conjugate ? -1.0 : 1.0};
   const Factor mirrored{symmetry == Symmetry::skew ? -direct.scale : direct.scale,
@@ -56,7 +65,8 @@ Product::Product(const Matrix& matrix, bool transposed)
       length_(transposed ? matrix.columnCount : matrix.rowCount),
       workBefore_(matrix.tileCount() + 1) {
   for (const Part& part : matrix.parts) {
-    kernels_.push_back((part.height == 1 ? rowKernel : chosenSet().stripKernel)(matrix.scalar, part, mode_));
+    kernels_.push_back(
+        (suitsVectors(matrix, part, mode_) ? chosenSet().stripKernel : rowKernel)(matrix.scalar, part, mode_));
   }
   for (int64_t tile = 0; tile < matrix.tileCount(); tile++) {
     int64_t work = 2 * matrix.rowsOf(tile).size();

@@ -1,7 +1,7 @@
 import { type Batch, floatsOf } from "../matrix/batch.js";
 import { type Field, SCALAR_TYPES } from "../matrix/kinds.js";
 import type { StoredMatrix } from "../stored/stored-matrix.js";
-import { type ArrayType, discard } from "../support/bytes.js";
+import type { ArrayType } from "../support/bytes.js";
 import { DamnError } from "../support/errors.js";
 import type { Csr } from "./engine.js";
 
@@ -16,14 +16,13 @@ function copyOfValues(batch: Batch, field: Field): Float64Array {
   return values;
 }
 
-/** Frees each piece once it is copied, so that the entries are never in memory twice. */
+/** The pieces are left to the collector: once a buffer has been discarded, V8 runs the portable kernels a third slower. */
 function join<T extends Int32Array | Float64Array>(Type: ArrayType<T>, pieces: T[]): T {
   const whole = new Type(pieces.reduce((length, piece) => length + piece.length, 0));
   let at = 0;
   for (const piece of pieces) {
     whole.set(piece, at);
     at += piece.length;
-    discard(piece);
   }
   return whole;
 }

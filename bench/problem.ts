@@ -14,6 +14,7 @@ import { Random } from "./workloads/random.js";
 type Order = "stored" | "original";
 type Library = (typeof LIBRARIES)[number];
 
+export const JAVASCRIPT_PEER = [process.execPath, packagePath("dist/bench/peers/javascript.js")];
 export const PEERS = [...LIBRARIES, "SciPy"] as const;
 export type PeerTimes = Record<(typeof PEERS)[number], Time>;
 
@@ -98,9 +99,10 @@ export class Problem {
   }
 
   javascript(task: "portable" | "plain"): Entrant {
-    const command = [process.execPath, packagePath("dist/bench/peers/javascript.js")];
     const options = { scratch: this.bench.scratch, env: { DAMN_BACKEND: "portable" } };
-    return this.#reordering("stored", () => external(command, [task, this.#handOver("stored"), this.file], options));
+    return this.#reordering("stored", () =>
+      external(JAVASCRIPT_PEER, [task, this.#handOver("stored"), this.file], options),
+    );
   }
 
   /** SciPy has one thread, and is the only peer here for complex values. */

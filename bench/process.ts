@@ -1,7 +1,7 @@
 // Times whole processes.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { text } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import { packagePath } from "../src/support/package.js";
@@ -43,9 +43,15 @@ export async function run(
 }
 
 /** Runs the commands in turn, `rounds` times, and gives the best time and the worst memory of each; NaN for a missing one. */
-export async function fastestRuns(commands: (string[] | undefined)[], rounds: number): Promise<Cost[]> {
+export async function fastestRuns(
+  commands: (string[] | undefined)[],
+  rounds: number,
+  outputs: string[] = [],
+): Promise<Cost[]> {
   const runs: Cost[][] = commands.map(() => []);
   for (let round = 0; round < rounds; round++) {
+    // Freeing the blocks of an earlier output is no part of the job.
+    for (const path of outputs) rmSync(path, { force: true });
     for (const [at, command] of commands.entries()) if (command) runs[at].push(await run(command));
   }
   return runs.map((all) => ({

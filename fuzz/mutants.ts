@@ -6,7 +6,7 @@ import { openInput } from "../src/interchange/input.js";
 import { zipChunks } from "../src/interchange/wrappers/write-zip.js";
 import { listZip } from "../src/interchange/wrappers/zip.js";
 import { packagePath } from "../src/support/package.js";
-import { withWorkspace } from "../src/support/workspace.js";
+import { withWorkspace } from "../src/work/workspace.js";
 import { changeBytes, changeText, pick, repeatedly } from "./mutate.js";
 import { mutateDamn } from "./mutate-damn.js";
 

@@ -4,9 +4,9 @@ import type { SourceLike } from "./interchange/source.js";
 import { withSource } from "./load.js";
 import { type OutputFormat, planOutput, type SaveOptions, saveMatrix, type WriteReport } from "./save.js";
 import { DamnError } from "./support/errors.js";
-import type { Target } from "./support/output.js";
 import type { WorkOptions } from "./support/work-options.js";
-import { withWorkspace } from "./support/workspace.js";
+import type { Target } from "./work/output.js";
+import { withWorkspace } from "./work/workspace.js";
 
 export interface ConvertOptions extends ReadOptions, SaveOptions, WorkOptions {
   /** Replaces an existing output even though it has the input's format. */

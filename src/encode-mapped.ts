@@ -7,7 +7,7 @@ import type { Profile } from "./matrix/profile.js";
 import { chooseOrder } from "./order/choose.js";
 import { orderIndices, permute } from "./order/permute.js";
 import { sequenceOf } from "./support/bytes.js";
-import type { Workspace } from "./support/workspace.js";
+import type { Workspace } from "./work/workspace.js";
 
 /** How the entries went into a file, in either profile. */
 export interface EncodedEntries extends Pick<HeaderDraft, "permutation" | "compression" | "parts"> {

@@ -7,8 +7,8 @@ import { type Profile, profileOf } from "./matrix/profile.js";
 import { rcmCandidate, reasonNotToTry } from "./order/choose.js";
 import { orderIndices, permute } from "./order/permute.js";
 import { packEntries, packIndices } from "./pack/pack.js";
-import type { Spool } from "./support/spool.js";
-import type { Workspace } from "./support/workspace.js";
+import type { Spool } from "./work/spool.js";
+import type { Workspace } from "./work/workspace.js";
 
 interface Packing {
   index: Spool;

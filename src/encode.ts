@@ -10,7 +10,7 @@ import { type ByteSequence, sequenceOf } from "./support/bytes.js";
 import { DamnError } from "./support/errors.js";
 import { LIMITS } from "./support/limits.js";
 import { formatBytes } from "./support/text.js";
-import type { Workspace } from "./support/workspace.js";
+import type { Workspace } from "./work/workspace.js";
 
 export interface Encoded {
   image: Image;

@@ -11,7 +11,7 @@ import type { Matrix } from "./matrix/matrix.js";
 import { openStored, type StoredMatrix } from "./stored/stored-matrix.js";
 import { toMatrix } from "./stored/to-matrix.js";
 import { withFile } from "./support/errors.js";
-import type { Workspace } from "./support/workspace.js";
+import type { Workspace } from "./work/workspace.js";
 
 /** A source whose format is known and whose entries are yet to be read. */
 export interface Recognised {

@@ -14,7 +14,7 @@ import { threadsFor } from "./spmv/options.js";
 import { DamnError, withFile } from "./support/errors.js";
 import { fastestEpochs, PAPER_SCHEDULE, timeEpoch } from "./support/timing.js";
 import type { WorkOptions } from "./support/work-options.js";
-import { type Workspace, withWorkspace } from "./support/workspace.js";
+import { type Workspace, withWorkspace } from "./work/workspace.js";
 
 export interface Speed {
   seconds: number;

@@ -6,10 +6,10 @@ import type { Shape } from "./matrix/kinds.js";
 import { type DamnMatrix, open } from "./open.js";
 import { isComplex } from "./spmv/options.js";
 import { DamnError, withFile } from "./support/errors.js";
-import { type Target, writeOutput } from "./support/output.js";
 import { formatBytes, formatCount, formatShape, plural } from "./support/text.js";
 import type { Warning, WorkOptions } from "./support/work-options.js";
-import { type Workspace, withWorkspace } from "./support/workspace.js";
+import { type Target, writeOutput } from "./work/output.js";
+import { type Workspace, withWorkspace } from "./work/workspace.js";
 
 export interface MultiplyOptions extends WorkOptions {
   /** Default: ones. */

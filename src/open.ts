@@ -8,7 +8,7 @@ import { type Csr, toCsr } from "./stored/to-csr.js";
 import { concatenate } from "./support/bytes.js";
 import { DamnError } from "./support/errors.js";
 import { oneOf } from "./support/work-options.js";
-import { withWorkspace } from "./support/workspace.js";
+import { withWorkspace } from "./work/workspace.js";
 
 export interface OpenOptions {
   /** Checks the whole file first, as `damn verify` does. */

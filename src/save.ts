@@ -10,10 +10,10 @@ import { entriesInBothTriangles, profileOf } from "./matrix/profile.js";
 import { settleScalarType } from "./matrix/scalar-choice.js";
 import type { ByteSequence, Chunks } from "./support/bytes.js";
 import { DamnError, withFile } from "./support/errors.js";
-import { type Target, writeOutput } from "./support/output.js";
 import { plural } from "./support/text.js";
 import { oneOf, type Warning } from "./support/work-options.js";
-import type { Workspace } from "./support/workspace.js";
+import { type Target, writeOutput } from "./work/output.js";
+import type { Workspace } from "./work/workspace.js";
 
 const OUTPUT_FORMATS = ["damn", "mtx", "mtx.gz", "npz"] as const;
 export type OutputFormat = (typeof OUTPUT_FORMATS)[number];

@@ -14,9 +14,9 @@ import type { Plot } from "./plot/plot.js";
 import { drawInTerminal, type Terminal, terminalResolution } from "./plot/terminal.js";
 import type { StoredMatrix } from "./stored/stored-matrix.js";
 import { DamnError } from "./support/errors.js";
-import { writeOutput } from "./support/output.js";
 import type { Warning, WorkOptions } from "./support/work-options.js";
-import { type Workspace, withWorkspace } from "./support/workspace.js";
+import { writeOutput } from "./work/output.js";
+import { type Workspace, withWorkspace } from "./work/workspace.js";
 
 type SpyOptions = ReadOptions & WorkOptions;
 

@@ -12,7 +12,7 @@ import { openStored, type StoredMatrix } from "./stored/stored-matrix.js";
 import { toMatrix } from "./stored/to-matrix.js";
 import { DamnError } from "./support/errors.js";
 import type { Warning, WorkOptions } from "./support/work-options.js";
-import { type Workspace, withWorkspace } from "./support/workspace.js";
+import { type Workspace, withWorkspace } from "./work/workspace.js";
 
 export interface VerifyOptions extends ReadOptions, WorkOptions {
   /** A source in any format, whose entries and attachments the file must hold bit for bit. */

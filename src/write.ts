@@ -1,8 +1,8 @@
 import { type CsrInput, fromCsr } from "./matrix/from-csr.js";
 import { planOutput, type SaveOptions, saveMatrix, type WriteReport } from "./save.js";
-import type { Target } from "./support/output.js";
 import type { WorkOptions } from "./support/work-options.js";
-import { withWorkspace } from "./support/workspace.js";
+import type { Target } from "./work/output.js";
+import { withWorkspace } from "./work/workspace.js";
 
 export interface WriteOptions extends SaveOptions, WorkOptions {}
 

@@ -35,8 +35,21 @@ async function library(folder: string, file: string): Promise<Product> {
   return () => matrix.spmv(x, options);
 }
 
-const [answer, task, folder, file] = process.argv.slice(2);
-const multiply = task === "plain" ? plainLoop(folder) : await library(folder, file);
-writeFileSync(answer, multiply());
-console.log(task);
-for await (const seconds of createInterface(process.stdin)) console.log(timeEpoch(multiply, Number(seconds)));
+async function timeUnpacking(file: string): Promise<number> {
+  const start = performance.now();
+  const matrix = await open(file);
+  matrix.toCSR();
+  matrix.close();
+  return (performance.now() - start) / 1000;
+}
+
+async function epochOf([answer, task, ...paths]: string[]): Promise<(seconds: number) => number | Promise<number>> {
+  if (task === "unpack") return () => timeUnpacking(paths[0]);
+  const multiply = task === "plain" ? plainLoop(paths[0]) : await library(paths[0], paths[1]);
+  writeFileSync(answer, multiply());
+  return (seconds) => timeEpoch(multiply, seconds);
+}
+
+const epoch = await epochOf(process.argv.slice(2));
+console.log(process.argv[3]);
+for await (const seconds of createInterface(process.stdin)) console.log(await epoch(Number(seconds)));

@@ -101,7 +101,8 @@ export class Peers {
   #find(name: PeerName): string | undefined {
     if (name === "SciPy") return pythonPackageVersion("scipy", "scipy");
     if (name === "Binsparse") return pythonPackageVersion("binsparse", "binsparse, h5py, scipy");
-    if (name === "gzip" || name === "xz" || name === "zstd") return outputOf(name, "--version")?.match(/\d[\d.]+/)?.[0];
+    if (name === "gzip" || name === "xz" || name === "zstd")
+      return outputOf(name, "--version")?.match(/\d+\.[\d.]+/)?.[0];
     if (name === "bandwidth") return existsSync(this.program(name)) ? "" : undefined;
     return outputOf(this.program(name));
   }

@@ -34,7 +34,10 @@ async function entryLines(source: string): Promise<number> {
 async function toFile({ source, damn, npz }: Files, { inMean }: Workload, { peers }: Bench) {
   // SciPy's RCM sorts the neighbours of a hub by insertion, which takes minutes on the other two workloads.
   const pipeline = inMean && peers.has("SciPy") ? [PYTHON, peerSource("scipy_convert.py"), source, npz] : undefined;
-  const [ours, theirs] = await fastestRuns([[...DAMN, "convert", source, damn], pipeline], inMean ? ROUNDS : 1);
+  const [ours, theirs] = await fastestRuns([[...DAMN, "convert", source, damn], pipeline], inMean ? ROUNDS : 1, [
+    damn,
+    npz,
+  ]);
   return { ours, theirs, allowance: 32 * (await entryLines(source)) + 200e6 };
 }
 

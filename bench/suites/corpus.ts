@@ -1,4 +1,5 @@
 // Real matrices, most of which fit the cache: the product with its call overhead, and the bandwidth that RCM reaches.
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { openContainer } from "../../src/container/container.js";
 import { convert } from "../../src/index.js";
@@ -18,6 +19,7 @@ async function multiply(path: string, bench: Bench) {
   const problem = await Problem.load(path, bench);
   const entrants = {
     call: problem.plainCall(),
+    intoY: problem.ours("original", availableParallelism()),
     stored: problem.ours("stored", 1),
     ...problem.peers("original", 1),
   };
@@ -45,6 +47,10 @@ export async function corpus(bench: Bench): Promise<Findings> {
     orders.push({ ...race, ours: await rcmBandwidth(race.path, bench), theirs: theirs[at] });
   }
   const gains = races.map(({ SciPy, call }) => SciPy.seconds / call.seconds);
+  const gainsIntoY = races.map(({ SciPy, intoY }) => SciPy.seconds / intoY.seconds);
+  const gainsStored = races.map(({ SciPy, stored }) => SciPy.seconds / stored.seconds);
+  const describe = (all: number[]): string =>
+    `${times(geometricMean(all))} the speed of SciPy in the mean, and is slower on ${all.filter((gain) => gain < 1).length}`;
   const overFastest = races.map((race) => fastestPeer(race) / race.stored.seconds);
   const narrowing = orders.map(({ ours, theirs }) => ours / theirs);
   return {
@@ -54,7 +60,7 @@ export async function corpus(bench: Bench): Promise<Findings> {
       atMost(1.1, times, "bandwidth after RCM against SciPy's, worst", most(narrowing)),
     ],
     blocks: [
-      `On ${races.length} matrices \`A.spmv(x)\` has ${times(geometricMean(gains))} the speed of SciPy in the mean, and is slower on ${gains.filter((gain) => gain < 1).length}. In stored order on one thread, into a given y, it has ${times(geometricMean(overFastest))} the speed of the fastest peer, of which three are called from C++.`,
+      `On ${races.length} matrices \`A.spmv(x)\` has ${describe(gains)}. Into a given y it has ${describe(gainsIntoY)}. In stored order on one thread it has ${describe(gainsStored)}; that is ${times(geometricMean(overFastest))} the speed of the fastest peer, of which three are called from C++.`,
       folded(
         "The product on each matrix",
         table(

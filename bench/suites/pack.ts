@@ -4,13 +4,13 @@ import { createHash } from "node:crypto";
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { convert, open } from "../../src/index.js";
+import { convert } from "../../src/index.js";
 import { verify } from "../../src/verify.js";
 import type { Bench, Findings } from "../bench.js";
-import { oneCall, race } from "../contestant.js";
+import { external, race } from "../contestant.js";
 import { matrixName, matrixText, scipyFacts } from "../corpus.js";
 import type { PeerName } from "../peers/peers.js";
-import { scipy } from "../problem.js";
+import { JAVASCRIPT_PEER, scipy } from "../problem.js";
 import { DAMN, fastestRuns } from "../process.js";
 import { bytes, duration, geometricMean, least, most, sum, times } from "../report/figures.js";
 import { type Column, folded, table } from "../report/markdown.js";
@@ -75,12 +75,8 @@ async function measureTimes(path: string, bench: Bench) {
   writeFileSync(gzipped, gzipSync(text));
   const xz = bench.peers.has("xz") ? ["xz", "-6", "--keep", "--force", plain] : undefined;
   const [packing, xzPacking] = await fastestRuns([[...DAMN, "convert", "--compress", plain, packed], xz], 1);
-  const toCsr = async (): Promise<void> => {
-    const matrix = await open(packed);
-    matrix.toCSR();
-    matrix.close();
-  };
-  const entrants = { unpacking: () => oneCall(toCsr), mmread: scipy(bench, "read", gzipped) };
+  const unpacking = () => external(JAVASCRIPT_PEER, ["unpack", packed], bench);
+  const entrants = { unpacking, mmread: scipy(bench, "read", gzipped) };
   return { packing, xzPacking, ...(await race(entrants, { epochs: 7, seconds: 0 })) };
 }
 
@@ -111,7 +107,7 @@ export async function pack(bench: Bench): Promise<Findings> {
         ["in the mean", (name) => times(geometricMean(ratios(name)))],
         ["at worst", (name) => times(least(ratios(name)))],
       ]),
-      `The largest, ${matrixName(all[0].path)}, packs in ${duration(packing.seconds)}, where \`xz -6\` takes ${duration(xzPacking.seconds)} (whole processes). In a running process it is back as CSR in ${duration(unpacking.seconds)}, where \`mmread\` and \`tocsr\` take ${duration(mmread.seconds)} from the .mtx.gz.`,
+      `The largest, ${matrixName(all[0].path)}, packs in ${duration(packing.seconds)}, where \`xz -6\` takes ${duration(xzPacking.seconds)} (whole processes). In a running process that only reads, it is back as CSR in ${duration(unpacking.seconds)}, where \`mmread\` and \`tocsr\` take ${duration(mmread.seconds)} from the .mtx.gz.`,
       folded(
         "The sizes of each matrix",
         table(all, [

@@ -4,7 +4,7 @@ import { resolveEncodeOptions } from "../encode-options.js";
 import { compareNames } from "../interchange/problem/names.js";
 import { DamnError } from "../support/errors.js";
 import type { Warning, WorkOptions } from "../support/work-options.js";
-import { type Workspace, withWorkspace } from "../support/workspace.js";
+import { type Workspace, withWorkspace } from "../work/workspace.js";
 import { CatalogueWriter, describesSameFile, type Entry, readCatalogue } from "./catalogue.js";
 import { type Failure, failureOf } from "./failure.js";
 import { findSources, type LeftOut } from "./find.js";

@@ -4,8 +4,8 @@ import { basename, join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { compareNames } from "../interchange/problem/names.js";
 import { DamnError } from "../support/errors.js";
-import { writeOutput } from "../support/output.js";
-import type { Workspace } from "../support/workspace.js";
+import { writeOutput } from "../work/output.js";
+import type { Workspace } from "../work/workspace.js";
 import { type Scanned, scanArchive } from "./scan.js";
 import { publish, type Staging } from "./staging.js";
 

@@ -2,7 +2,7 @@ import { lstatSync, rmSync, type Stats } from "node:fs";
 import { join } from "node:path";
 import { foldersAbove } from "../interchange/problem/names.js";
 import { DamnError, withFile } from "../support/errors.js";
-import type { Workspace } from "../support/workspace.js";
+import type { Workspace } from "../work/workspace.js";
 import { hashFile } from "./source.js";
 import { publish } from "./staging.js";
 

@@ -15,7 +15,7 @@ import {
   withoutExtension,
 } from "../interchange/problem/names.js";
 import { DamnError, withFile } from "../support/errors.js";
-import type { Workspace } from "../support/workspace.js";
+import type { Workspace } from "../work/workspace.js";
 import { isCatalogueFile } from "./catalogue.js";
 import { type Failure, failureOf } from "./failure.js";
 import { foldName, isOutputName } from "./output-names.js";

@@ -1,7 +1,7 @@
 import { openContainer } from "../container/container.js";
 import { thumbnailOf } from "../plot/thumbnail.js";
 import { openStored, type StoredMatrix } from "../stored/stored-matrix.js";
-import type { Workspace } from "../support/workspace.js";
+import type { Workspace } from "../work/workspace.js";
 
 export async function withStored<T>(path: string, use: (stored: StoredMatrix) => Promise<T>): Promise<T> {
   const container = openContainer(path);

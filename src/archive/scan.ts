@@ -3,7 +3,7 @@ import { openContainer } from "../container/container.js";
 import { listFolder } from "../interchange/problem/folder.js";
 import { compareNames } from "../interchange/problem/names.js";
 import type { Metadata, ScalarType, Shape, Symmetry } from "../matrix/kinds.js";
-import type { Workspace } from "../support/workspace.js";
+import type { Workspace } from "../work/workspace.js";
 import { type Failure, failureOf } from "./failure.js";
 import { stampOf } from "./source.js";
 import { isStagingName } from "./staging.js";

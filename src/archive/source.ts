@@ -7,7 +7,7 @@ import { recognise } from "../interchange/recognise.js";
 import { unwrap } from "../interchange/unwrap.js";
 import type { Matrix } from "../matrix/matrix.js";
 import { DamnError, withFile } from "../support/errors.js";
-import type { Workspace } from "../support/workspace.js";
+import type { Workspace } from "../work/workspace.js";
 
 /** What becomes one .damn file: a download, a problem's folder, or a loose matrix. */
 export interface Source {

@@ -14,7 +14,7 @@ import {
 import { hostname } from "node:os";
 import { dirname, join } from "node:path";
 import { withFile } from "../support/errors.js";
-import { syncFolder } from "../support/output.js";
+import { syncFolder } from "../work/output.js";
 import { shortHash } from "./source.js";
 
 const STAGING_NAME = /^\.damn-partial-([0-9a-f]{16})-(\d+)-\w{6}$/;

@@ -1,7 +1,7 @@
 import { type ArrayType, type RandomAccess, readBytes, sequenceOf } from "../support/bytes.js";
 import { DamnError } from "../support/errors.js";
 import { formatCount, plural, quote } from "../support/text.js";
-import type { Workspace } from "../support/workspace.js";
+import type { Workspace } from "../work/workspace.js";
 import { aligned, checksumsEnd, placeSections } from "./geometry.js";
 import type { Header, Section } from "./header.js";
 import { OpenFile } from "./open-file.js";

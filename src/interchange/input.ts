@@ -1,7 +1,7 @@
 import type { RandomAccess } from "../support/bytes.js";
 import { DamnError } from "../support/errors.js";
-import { Spool } from "../support/spool.js";
-import type { Workspace } from "../support/workspace.js";
+import { Spool } from "../work/spool.js";
+import type { Workspace } from "../work/workspace.js";
 import { nameOf, openSource, type Source, type SourceLike } from "./source.js";
 
 // Enough to reach the checksum of most files, and little enough to refuse a large one promptly.

@@ -1,7 +1,7 @@
 import { BATCH_ENTRIES } from "../matrix/batch.js";
 import { viewAs } from "../support/bytes.js";
-import { Spool } from "../support/spool.js";
-import type { Workspace } from "../support/workspace.js";
+import { Spool } from "../work/spool.js";
+import type { Workspace } from "../work/workspace.js";
 
 /** The pointers of a compressed format, which say where each row or column starts among the entries. */
 export class Pointers {

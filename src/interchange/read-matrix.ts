@@ -1,6 +1,6 @@
 import type { Matrix } from "../matrix/matrix.js";
 import { DamnError } from "../support/errors.js";
-import type { Workspace } from "../support/workspace.js";
+import type { Workspace } from "../work/workspace.js";
 import { blamingWrappers, Input } from "./input.js";
 import { checkReadOptions, type ReadOptions } from "./read-options.js";
 import { recognise } from "./recognise.js";

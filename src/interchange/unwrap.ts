@@ -1,5 +1,5 @@
 import { DamnError } from "../support/errors.js";
-import type { Workspace } from "../support/workspace.js";
+import type { Workspace } from "../work/workspace.js";
 import { Input } from "./input.js";
 import { recogniseWrapper, type Wrapper } from "./recognise.js";
 import { generatorSource } from "./source.js";

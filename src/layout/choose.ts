@@ -5,7 +5,7 @@ import { sliceBatch } from "../matrix/batch.js";
 import type { ScalarType } from "../matrix/kinds.js";
 import type { Matrix } from "../matrix/matrix.js";
 import { type Profile, shareBeyond } from "../matrix/profile.js";
-import type { Workspace } from "../support/workspace.js";
+import type { Workspace } from "../work/workspace.js";
 import { findTiles, type Tiling } from "./tiles.js";
 
 export const LAYOUT_CHOICES = ["auto", "da-csr"] as const;

@@ -2,7 +2,7 @@
 import { indexWidthFor, stripHeight } from "../container/geometry.js";
 import type { CoordinatePart, DensePart, PointerPart } from "../container/header.js";
 import type { ImageBuilder } from "../container/image.js";
-import type { Batch } from "../matrix/batch.js";
+import { type Batch, countBelow } from "../matrix/batch.js";
 import type { EntryList } from "../matrix/entry-list.js";
 import { SCALAR_TYPES, type ScalarType } from "../matrix/kinds.js";
 import { encodeValues } from "../matrix/scalars.js";
@@ -51,19 +51,6 @@ const writeOffsets = nativeOr(
   "writeOffsets",
   ({ rows, cols }: Batch, offsets: Int8Array | Int16Array | Int32Array): void => {
     for (let k = 0; k < rows.length; k++) offsets[k] = cols[k] - rows[k];
-  },
-);
-
-/** Sets pointers[i] to `before` + the number of `rows` below `first` + i, given that `from` of them are below `first`. */
-const countBelow = nativeOr(
-  "countBelow",
-  (rows: Int32Array, from: number, first: number, before: number, pointers: Float64Array): number => {
-    let k = from;
-    for (let i = 0; i < pointers.length; i++) {
-      while (k < rows.length && rows[k] < first + i) k++;
-      pointers[i] = before + k;
-    }
-    return k;
   },
 );
 

@@ -6,7 +6,7 @@ import type { Matrix } from "../matrix/matrix.js";
 import { isMostlyEmpty, type Profile, profileOf } from "../matrix/profile.js";
 import { DamnError } from "../support/errors.js";
 import { plural } from "../support/text.js";
-import type { Workspace } from "../support/workspace.js";
+import type { Workspace } from "../work/workspace.js";
 import { chooseTiling, chooseWidth, type LayoutChoice, prefersCoordinates } from "./choose.js";
 import { encodeCoordinatePart, encodeDensePart, encodePointerPart, valuesSection } from "./encode.js";
 import { splitFar, splitTiles } from "./split.js";

@@ -1,39 +1,14 @@
 // Sorted entries into the disjoint parts of a matrix.
 import { stripHeight } from "../container/geometry.js";
-import {
-  type Batch,
-  BatchBuffer,
-  joinBatches,
-  lowerBound,
-  pickEntries,
-  pickWords,
-  sliceBatch,
-} from "../matrix/batch.js";
+import { type Batch, BatchBuffer, pickEntries, pickWords } from "../matrix/batch.js";
 import { EntryList } from "../matrix/entry-list.js";
 import type { ScalarType } from "../matrix/kinds.js";
 import { encodeValues } from "../matrix/scalars.js";
+import { wholeStrips } from "../matrix/strips.js";
 import { discard } from "../support/bytes.js";
-import { Spool } from "../support/spool.js";
-import type { Workspace } from "../support/workspace.js";
+import { Spool } from "../work/spool.js";
+import type { Workspace } from "../work/workspace.js";
 import { findTiles, type TileSearch } from "./tiles.js";
-
-/** Drains a list in batches that split no strip. */
-function* wholeStrips(entries: EntryList, height: number): Generator<Batch> {
-  const { field } = entries;
-  let open = joinBatches([], field);
-  for (const batch of entries.drain()) {
-    const { rows } = batch;
-    const stripOf = (row: number): number => row - (row % height);
-    const openEnd = open.rows.length === 0 ? 0 : lowerBound(rows, stripOf(open.rows[0]) + height);
-    open = joinBatches([open, sliceBatch(batch, 0, openEnd)], field);
-    if (openEnd === rows.length) continue;
-    const lastStart = lowerBound(rows, stripOf(rows[rows.length - 1]));
-    yield open;
-    yield sliceBatch(batch, openEnd, lastStart);
-    open = joinBatches([sliceBatch(batch, lastStart, rows.length)], field);
-  }
-  yield open;
-}
 
 function appendPicked(batch: Batch, picks: Int32Array, buffer: BatchBuffer, list: EntryList): void {
   const picked = buffer.take(picks.length);
@@ -53,7 +28,7 @@ export async function splitTiles(
   const values = new Spool(workspace);
   const buffer = new BatchBuffer(field);
   let done = 0;
-  for (const batch of wholeStrips(entries, stripHeight(search.tiling))) {
+  for (const batch of wholeStrips(entries.drain(), field, stripHeight(search.tiling))) {
     const tiles = findTiles(batch, search);
     const picked = buffer.take(tiles.picks.length);
     pickWords(batch.values, 2, tiles.picks, picked.values);

@@ -1,7 +1,7 @@
 import { nativeOr } from "../native/addon.js";
 import { DamnError } from "../support/errors.js";
 import { plural } from "../support/text.js";
-import type { Workspace } from "../support/workspace.js";
+import type { Workspace } from "../work/workspace.js";
 import { allocateBatch, type Batch, floatsOf, integersOf, positionOf, sliceBatch, VALUE_WORDS } from "./batch.js";
 import { EntryList } from "./entry-list.js";
 import type { Field, Shape, Symmetry } from "./kinds.js";

@@ -75,6 +75,19 @@ export function lowerBound(indices: ArrayLike<number>, index: number): number {
   return low;
 }
 
+/** Sets pointers[i] to `before` + the number of `rows` below `first` + i, given that `from` of them are below `first`. */
+export const countBelow = nativeOr(
+  "countBelow",
+  (rows: Int32Array, from: number, first: number, before: number, pointers: Float64Array): number => {
+    let k = from;
+    for (let i = 0; i < pointers.length; i++) {
+      while (k < rows.length && rows[k] < first + i) k++;
+      pointers[i] = before + k;
+    }
+    return k;
+  },
+);
+
 export function joinBatches(batches: Batch[], field: Field): Batch {
   const joined = allocateBatch(
     batches.reduce((count, { rows }) => count + rows.length, 0),

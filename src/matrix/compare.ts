@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
 import { type ByteSequence, bytesOf } from "../support/bytes.js";
 import { formatShape, quote } from "../support/text.js";
-import type { Workspace } from "../support/workspace.js";
+import type { Workspace } from "../work/workspace.js";
 import { type Batch, floatsOf, integersOf, positionOf, sliceBatch } from "./batch.js";
 import type { EntryList } from "./entry-list.js";
 import type { Field } from "./kinds.js";

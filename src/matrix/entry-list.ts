@@ -1,7 +1,7 @@
-import type { Block } from "../support/block.js";
 import { bytesOf, discard, readBytes } from "../support/bytes.js";
-import { PAGE_BYTES } from "../support/memory.js";
-import type { Workspace } from "../support/workspace.js";
+import type { Block } from "../work/block.js";
+import { PAGE_BYTES } from "../work/memory.js";
+import type { Workspace } from "../work/workspace.js";
 import { type Batch, batchBytes, batchOver, sliceBatch, VALUE_WORDS } from "./batch.js";
 import type { Field } from "./kinds.js";
 

@@ -3,7 +3,7 @@ import { DamnError } from "../support/errors.js";
 import { LIMITS } from "../support/limits.js";
 import { formatCount } from "../support/text.js";
 import { oneOf } from "../support/work-options.js";
-import type { Workspace } from "../support/workspace.js";
+import type { Workspace } from "../work/workspace.js";
 import { assemble } from "./assemble.js";
 import { BATCH_ENTRIES, type Batch, BatchBuffer, pickEntries } from "./batch.js";
 import { findDifference } from "./compare.js";

@@ -1,5 +1,5 @@
 import { nativeOr } from "../native/addon.js";
-import type { Workspace } from "../support/workspace.js";
+import type { Workspace } from "../work/workspace.js";
 import type { Batch } from "./batch.js";
 import type { EntryList } from "./entry-list.js";
 import type { Shape, Symmetry } from "./kinds.js";

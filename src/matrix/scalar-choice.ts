@@ -1,6 +1,6 @@
 import { bytesOf, viewAs } from "../support/bytes.js";
 import { DamnError } from "../support/errors.js";
-import type { Workspace } from "../support/workspace.js";
+import type { Workspace } from "../work/workspace.js";
 import { type Batch, floatsOf, integersOf, positionOf } from "./batch.js";
 import { EntryList } from "./entry-list.js";
 import { type Field, SCALAR_TYPES, type ScalarChoice, type ScalarType } from "./kinds.js";

@@ -1,5 +1,5 @@
 // An out-of-core sort: entries are dealt into buckets of consecutive rows, each small enough to sort in the cache.
-import type { Workspace } from "../support/workspace.js";
+import type { Workspace } from "../work/workspace.js";
 import { BATCH_ENTRIES, type Batch, BatchBuffer, sliceBatch } from "./batch.js";
 import { EntryList } from "./entry-list.js";
 import { type Bins, groupByBucket, sortBatches } from "./sort-batch.js";

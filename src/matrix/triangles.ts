@@ -1,5 +1,5 @@
 import { nativeOr } from "../native/addon.js";
-import type { Workspace } from "../support/workspace.js";
+import type { Workspace } from "../work/workspace.js";
 import { type Batch, BatchBuffer, pickEntries, VALUE_WORDS } from "./batch.js";
 import { EntryList } from "./entry-list.js";
 import type { Field, Symmetry } from "./kinds.js";

@@ -1,7 +1,7 @@
 import { nativeFunctions } from "../native/addon.js";
-import type { Block } from "../support/block.js";
 import { type ArrayType, CHUNK_BYTES, discard, viewAs } from "../support/bytes.js";
-import type { Workspace } from "../support/workspace.js";
+import type { Block } from "../work/block.js";
+import type { Workspace } from "../work/workspace.js";
 
 const native = nativeFunctions<{ mapScratch(fd: number, offset: number, byteLength: number): ArrayBuffer }>();
 // Node cannot wrap more foreign memory in one buffer.

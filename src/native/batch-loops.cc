@@ -143,7 +143,7 @@ Napi::Value writeOffsets(const Napi::CallbackInfo& info) {
   return {};
 }
 
-// countBelow(rows, from, first, before, pointers), of src/layout/encode.ts
+// countBelow(rows, from, first, before, pointers), of src/matrix/batch.ts
 Napi::Value countBelow(const Napi::CallbackInfo& info) {
   const auto rows = spanOf<const int32_t>(info[0]);
   const auto pointers = spanOf<double>(info[4]);

@@ -1,6 +1,6 @@
-// The kernels of da-bsr, da-run and long rows. Each instruction set includes this file in a namespace of its own, after
-// it has defined `Lanes<N>`: N doubles with load, store, broadcast, addProduct and sum, and for N = 4 also gather and
-// addLastProducts. No load reads past its N values.
+// The kernels of da-bsr, da-run and of da-csr in the order of its rows. Each instruction set includes this file in a
+// namespace of its own, after it has defined `Lanes<N>`: N doubles with load, store, broadcast, addProduct and sum, and
+// for N = 4 also gather and addLastProducts. No load reads past its N values.
 
 constexpr size_t kBytesAhead = 2048;
 // The rows of these entries are not known yet, but lie close enough to ask for the right part of x.
@@ -105,9 +105,9 @@ void multiplyRuns(const Matrix& matrix, const Part& part, int64_t tile, const Op
 
 // The rows in their order, four entries at a time. The last four of a row overlap those before them.
 template <class Value, class Offset, class Pointer, bool prefetchesX>
-void multiplyLongRows(const Matrix& matrix, const Part& part, int64_t tile, const Operands& operands) {
+void multiplyRowsInOrder(const Matrix& matrix, const Part& part, int64_t tile, const Operands& operands) {
   if (prefetchesX && part.tiles[tile].items.stop + kItemsAheadInX > part.count) {
-    return multiplyLongRows<Value, Offset, Pointer, false>(matrix, part, tile, operands);
+    return multiplyRowsInOrder<Value, Offset, Pointer, false>(matrix, part, tile, operands);
   }
   using Four = Lanes<4>;
   const Offset* offsets = static_cast<const Offset*>(part.offsets);
@@ -145,15 +145,15 @@ void multiplyLongRows(const Matrix& matrix, const Part& part, int64_t tile, cons
 }
 
 template <class Value, class Offset>
-Kernel longRowKernel(const Part& part) {
-  if (part.pointerWidth == 16) return multiplyLongRows<Value, Offset, uint16_t, false>;
-  if (part.isScattered) return multiplyLongRows<Value, Offset, uint32_t, sizeof(Offset) == 4>;
-  return multiplyLongRows<Value, Offset, uint32_t, false>;
+Kernel rowsInOrderKernel(const Part& part) {
+  if (part.pointerWidth == 16) return multiplyRowsInOrder<Value, Offset, uint16_t, false>;
+  if (part.isScattered) return multiplyRowsInOrder<Value, Offset, uint32_t, sizeof(Offset) == 4>;
+  return multiplyRowsInOrder<Value, Offset, uint32_t, false>;
 }
 
 template <class Value, class Offset, Mode mode>
 Kernel kernelOfLayout(const Part& part) {
-  if (part.height == 1) return longRowKernel<Value, Offset>(part);
+  if (part.height == 1) return rowsInOrderKernel<Value, Offset>(part);
   if (part.layout == Layout::run) return multiplyRuns<Value, Offset, mode>;
   const Kernel bySize[] = {multiplyBlocks<Value, Offset, mode, 2>, multiplyBlocks<Value, Offset, mode, 3>,
                            multiplyBlocks<Value, Offset, mode, 4>, multiplyBlocks<Value, Offset, mode, 5>,

@@ -1,4 +1,4 @@
-// Memory on huge pages, for src/support/memory.ts.
+// Memory on huge pages, for src/work/memory.ts.
 #include <sys/mman.h>
 
 #include <cstdint>

@@ -32,13 +32,16 @@ Mode modeOf(Symmetry symmetry, bool transposed) {
   return transposed ? Mode::scatter : Mode::gather;
 }
 
+// Short rows are faster in groups of one length, unless they are so few that the CPU learns where each ends.
+bool hasRowsToTakeInOrder(const Matrix& matrix, const Part& part) {
+  constexpr int64_t kLongRow = 6, kFewItems = 1 << 16;
+  if (part.layout == Layout::coo || (part.pointerWidth != 16 && part.pointerWidth != 32)) return false;
+  return part.count >= (part.count < kFewItems ? 1 : kLongRow) * matrix.rowCount;
+}
+
 bool suitsVectors(const Matrix& matrix, const Part& part, Mode mode) {
-  // Shorter rows are faster in groups of one length.
-  constexpr int64_t kLongRow = 6;
   const bool isFloat = matrix.scalar == Scalar::float32 || matrix.scalar == Scalar::float64;
-  const bool hasUsualPointers = part.layout != Layout::coo && (part.pointerWidth == 16 || part.pointerWidth == 32);
-  const bool hasLongRows = hasUsualPointers && part.count >= kLongRow * matrix.rowCount;
-  return part.height > 1 || (isFloat && hasLongRows && mode == Mode::gather);
+  return part.height > 1 || (isFloat && mode == Mode::gather && hasRowsToTakeInOrder(matrix, part));
 }
 
 Operands operandsOf(Symmetry symmetry, const Request& request) {

@@ -7,7 +7,7 @@ import { WorkArrays } from "../matrix/work-array.js";
 import { DamnError } from "../support/errors.js";
 import { LIMITS } from "../support/limits.js";
 import { formatCount, formatShape } from "../support/text.js";
-import type { Workspace } from "../support/workspace.js";
+import type { Workspace } from "../work/workspace.js";
 import { findOrder } from "./find-order.js";
 import { invert } from "./permute.js";
 

@@ -3,7 +3,7 @@ import { randomFillSync } from "node:crypto";
 import type { Batch } from "../matrix/batch.js";
 import type { EntryList } from "../matrix/entry-list.js";
 import { nativeFunctions, nativeOr } from "../native/addon.js";
-import type { Workspace } from "../support/workspace.js";
+import type { Workspace } from "../work/workspace.js";
 
 const RECENT_COLUMNS = 4096;
 export const PAST_EVERY_VERTEX = 2 ** 31 - 1;

@@ -1,7 +1,7 @@
 import type { Matrix } from "../matrix/matrix.js";
 import type { Numbering } from "../matrix/profile.js";
 import { WorkArrays } from "../matrix/work-array.js";
-import type { Workspace } from "../support/workspace.js";
+import type { Workspace } from "../work/workspace.js";
 import { degreeOf, type Graph, graphOf } from "./graph.js";
 import { reverseCuthillMcKee } from "./rcm.js";
 

@@ -3,9 +3,9 @@ import { EntryList } from "../matrix/entry-list.js";
 import type { Matrix } from "../matrix/matrix.js";
 import { sortEntries, sortedBatches } from "../matrix/sort.js";
 import { viewBlock, type WorkArrays } from "../matrix/work-array.js";
-import type { Block } from "../support/block.js";
 import { bytesOf } from "../support/bytes.js";
-import type { Workspace } from "../support/workspace.js";
+import type { Block } from "../work/block.js";
+import type { Workspace } from "../work/workspace.js";
 import { blockEdges, isKnownSymmetric, mergeNeighbours, PAST_EVERY_VERTEX } from "./edges.js";
 
 /** An undirected graph. The neighbours of v, ascending, are those from `starts[v]` to `starts[v + 1]` − 1. */

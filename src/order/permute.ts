@@ -5,7 +5,7 @@ import type { Numbering } from "../matrix/profile.js";
 import { sortEntries } from "../matrix/sort.js";
 import { foldToLower, mirrorOf } from "../matrix/triangles.js";
 import { nativeOr } from "../native/addon.js";
-import type { Workspace } from "../support/workspace.js";
+import type { Workspace } from "../work/workspace.js";
 
 /** The numbering that undoes `order`. `create` makes the room for it. */
 export function invert(order: Numbering, create: (length: number) => Int32Array): Numbering {

@@ -1,6 +1,6 @@
 // Reverse Cuthill-McKee. Each component gets the narrowest of several sweeps, since the start decides much.
 import { WorkArrays } from "../matrix/work-array.js";
-import type { Workspace } from "../support/workspace.js";
+import type { Workspace } from "../work/workspace.js";
 import { degreeOf, type Graph } from "./graph.js";
 import { advanceSweep, type Sweep, type SweepRoom, startSweep } from "./sweep.js";
 

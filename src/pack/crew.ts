@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import { packagePath } from "../support/package.js";
-import type { Workspace } from "../support/workspace.js";
+import type { Workspace } from "../work/workspace.js";
 import { type Job, type JobArguments, type JobName, type JobResult, runJob, type Settings } from "./jobs.js";
 import { loadZstd } from "./zstd.js";
 

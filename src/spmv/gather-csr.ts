@@ -16,7 +16,7 @@ function copyOfValues(batch: Batch, field: Field): Float64Array {
   return values;
 }
 
-/** The pieces are left to the collector: once a buffer has been discarded, V8 runs the portable kernels a third slower. */
+/** The pieces are left to the collector: once a buffer has been discarded, V8 runs the portable kernels more slowly. */
 function join<T extends Int32Array | Float64Array>(Type: ArrayType<T>, pieces: T[]): T {
   const whole = new Type(pieces.reduce((length, piece) => length + piece.length, 0));
   let at = 0;

@@ -1,6 +1,7 @@
 // The checks of x and y.
 import { isFloat32Array, isFloat64Array, isSharedArrayBuffer } from "node:util/types";
 import type { Header } from "../container/header.js";
+import { uninitialised, viewAs } from "../support/bytes.js";
 import { DamnError } from "../support/errors.js";
 import type { Vector } from "./engine.js";
 import { isComplex } from "./options.js";
@@ -38,7 +39,10 @@ function overlap(x: Vector, y: Vector): boolean {
 
 function allocateLike(x: Vector, length: number): Vector {
   try {
-    return x.BYTES_PER_ELEMENT === 8 ? new Float64Array(length) : new Float32Array(length);
+    const Type = x.BYTES_PER_ELEMENT === 8 ? Float64Array : Float32Array;
+    // A product sets every element. Zeroing costs time, but for a short vector less than the way round it.
+    const isWorthIt = length > 1 << 10 && length < 1 << 28;
+    return isWorthIt ? viewAs<Vector>(Type, uninitialised(length * x.BYTES_PER_ELEMENT)) : new Type(length);
   } catch (cause) {
     throw new DamnError("LIMIT_EXCEEDED", `There is no memory for a result of ${length} numbers.`, { cause });
   }

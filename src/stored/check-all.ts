@@ -1,4 +1,4 @@
-import type { Workspace } from "../support/workspace.js";
+import type { Workspace } from "../work/workspace.js";
 import type { StoredMatrix } from "./stored-matrix.js";
 import { readEveryEntry } from "./to-matrix.js";
 

@@ -1,4 +1,12 @@
-import { BATCH_ENTRIES, type Batch, BatchBuffer, copyBatch, lowerBound, VALUE_WORDS } from "../matrix/batch.js";
+import {
+  BATCH_ENTRIES,
+  type Batch,
+  BatchBuffer,
+  copyBatch,
+  countBelow,
+  lowerBound,
+  VALUE_WORDS,
+} from "../matrix/batch.js";
 import { type Field, SCALAR_TYPES, type ScalarType, type Shape } from "../matrix/kinds.js";
 import type { Numbering } from "../matrix/profile.js";
 import { encodeValues } from "../matrix/scalars.js";
@@ -49,6 +57,32 @@ function countEntries({ rows, cols }: Batch, { start, stop, mirrored, next }: Fi
   for (let k = 0; k < rows.length; k++) {
     if (rows[k] >= start && rows[k] < stop) next[rows[k] - start + 1]++;
     if (mirrored && cols[k] !== rows[k] && cols[k] >= start && cols[k] < stop) next[cols[k] - start + 1]++;
+  }
+}
+
+function countPointers(batches: Iterable<Batch>, filling: Filling): void {
+  const { next } = filling;
+  for (const batch of batches) countEntries(batch, filling);
+  for (let i = 1; i < next.length; i++) next[i] += next[i - 1];
+}
+
+/** Like `countPointers` for entries that come sorted, from row `start` on. */
+function findPointers(batches: Iterable<Batch>, start: number, pointers: Float64Array): void {
+  let [found, before] = [0, 0];
+  for (const { rows } of batches) {
+    const reached = rows[rows.length - 1] - start + 1;
+    countBelow(rows, 0, start + found, before, pointers.subarray(found, reached));
+    [found, before] = [reached, before + rows.length];
+  }
+  pointers.fill(before, found);
+}
+
+function copyEntries(batches: Iterable<Batch>, words: number, target: Omit<Batch, "rows">): void {
+  let at = 0;
+  for (const { cols, values } of batches) {
+    target.cols.set(cols, at);
+    target.values.set(values, at * words);
+    at += cols.length;
   }
 }
 
@@ -122,18 +156,25 @@ function gather(stored: StoredMatrix, start: number, stop: number, order: Number
   }
   // Two passes: a mapped file is cheaper to read again than to keep, and a packed one is not.
   const unpacked = compression === null ? undefined : [...read()];
+  const batches = (): Iterable<Batch> => unpacked ?? read();
 
-  const filling = { start, stop, mirrored: symmetry !== "general", next: new Float64Array(stop - start + 1) };
-  for (const batch of unpacked ?? read()) countEntries(batch, filling);
-  for (let i = 0; i < stop - start; i++) filling.next[i + 1] += filling.next[i];
-  const count = filling.next[stop - start];
+  const pointers = new Float64Array(stop - start + 1);
+  const filling = { start, stop, mirrored: symmetry !== "general", next: pointers };
+  const arrivesSorted = !filling.mirrored && order === null;
+  if (arrivesSorted) findPointers(batches(), start, pointers);
+  else countPointers(batches(), filling);
+  const count = pointers[stop - start];
   if (count * Math.max(words, 1) > LONGEST_ARRAY) throw new RangeError(`${count} entries`);
 
   const target = { cols: new Int32Array(count), values: new Uint32Array(count * words) };
-  for (const batch of unpacked ?? read()) placeEntries(batch, filling, words, mirrorOf(symmetry, field), target);
-  // Each row's next place is now the start of the following row.
-  const pointers = filling.next.copyWithin(1, 0).fill(0, 0, 1);
-  if (order) sortRows(pointers, target, field);
+  if (arrivesSorted) {
+    copyEntries(batches(), words, target);
+  } else {
+    for (const batch of batches()) placeEntries(batch, filling, words, mirrorOf(symmetry, field), target);
+    // Each row's next place is now the start of the following row.
+    pointers.copyWithin(1, 0).fill(0, 0, 1);
+    if (order) sortRows(pointers, target, field);
+  }
 
   const rowptr = count < 2 ** 31 ? new Int32Array(pointers) : pointers;
   const values = field === "pattern" ? new Float64Array(count).fill(1) : typedValues(target.values, scalarType);

@@ -1,24 +1,22 @@
-import { BATCH_ENTRIES, sliceBatch } from "../matrix/batch.js";
 import { EntryList } from "../matrix/entry-list.js";
 import { SCALAR_TYPES } from "../matrix/kinds.js";
 import type { Attachment, Matrix } from "../matrix/matrix.js";
 import { addToProfile, emptyProfile } from "../matrix/profile.js";
-import { sortEntries } from "../matrix/sort.js";
+import { wholeStrips } from "../matrix/strips.js";
 import { permute } from "../order/permute.js";
-import { Spool } from "../support/spool.js";
-import type { Workspace } from "../support/workspace.js";
+import { Spool } from "../work/spool.js";
+import type { Workspace } from "../work/workspace.js";
 import type { StoredMatrix } from "./stored-matrix.js";
 
 /** Reads and checks every stored entry, and appends them to `list`. */
 export async function readEveryEntry(stored: StoredMatrix, workspace: Workspace, list?: EntryList): Promise<void> {
-  const { shape, originalBandwidth } = stored.header;
+  const { shape, scalarType, originalBandwidth } = stored.header;
   const order = stored.order() ?? undefined;
   const original = emptyProfile();
-  for (const batch of stored.batches()) {
-    addToProfile(original, batch, order);
-    for (let start = 0; list !== undefined && start < batch.rows.length; start += BATCH_ENTRIES) {
-      list.append(sliceBatch(batch, start, start + BATCH_ENTRIES));
-    }
+  for (const batch of wholeStrips(stored.batches(), SCALAR_TYPES[scalarType].field, 1)) {
+    if (batch.rows.length === 0) continue;
+    addToProfile(original, batch, order, workspace.threads);
+    list?.append(batch);
     await workspace.step("reading", batch.rows[batch.rows.length - 1], shape[0]);
   }
   if (original.bandwidth !== originalBandwidth) {
@@ -51,8 +49,7 @@ export async function toMatrix(stored: StoredMatrix, workspace: Workspace): Prom
   const list = new EntryList(SCALAR_TYPES[scalarType].field, workspace);
   await readEveryEntry(stored, workspace, list);
   const order = stored.order();
-  // Sorting also joins the rows that the file's batches split.
-  const entries = await (order ? permute(list, symmetry, order, workspace) : sortEntries(list, shape[0], workspace));
+  const entries = order ? await permute(list, symmetry, order, workspace) : list;
   const attachments = await readAttachments(stored, workspace);
   return {
     shape,

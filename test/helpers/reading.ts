@@ -9,7 +9,7 @@ import type { Matrix } from "../../src/matrix/matrix.js";
 import type { Chunks } from "../../src/support/bytes.js";
 import { DamnError } from "../../src/support/errors.js";
 import type { WorkOptions } from "../../src/support/work-options.js";
-import { type Workspace, withWorkspace } from "../../src/support/workspace.js";
+import { type Workspace, withWorkspace } from "../../src/work/workspace.js";
 
 export type Content = string | Uint8Array | AsyncIterable<Uint8Array>;
 export type Options = ReadOptions & WorkOptions & { chunkBytes?: number };

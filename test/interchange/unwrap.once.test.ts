@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { openInput } from "../../src/interchange/input.js";
 import { unwrap } from "../../src/interchange/unwrap.js";
 import { DamnError } from "../../src/support/errors.js";
-import { withWorkspace } from "../../src/support/workspace.js";
+import { withWorkspace } from "../../src/work/workspace.js";
 import { fixture } from "../helpers/fixtures.js";
 import { hasProgram, outputOf } from "../helpers/programs.js";
 import { collect, converted, damnErrorOf, inChunks, mtx, read, refusal } from "../helpers/reading.js";

@@ -2,7 +2,7 @@ import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { npyHeader } from "../../src/interchange/npz/npy.js";
 import { printVector, readVector } from "../../src/interchange/vectors.js";
-import { withWorkspace } from "../../src/support/workspace.js";
+import { withWorkspace } from "../../src/work/workspace.js";
 import { type Content, collect, damnErrorOf, inChunks, mtx } from "../helpers/reading.js";
 
 const read = (content: Content) => withWorkspace({}, (workspace) => readVector(inChunks(content, 5), workspace, "x"));

@@ -3,7 +3,7 @@ import { expect, it } from "vitest";
 import { EntryList } from "../../src/matrix/entry-list.js";
 import { cutGroups } from "../../src/pack/cut.js";
 import { GROUP_LIMIT } from "../../src/pack/group-index.js";
-import { Workspace } from "../../src/support/workspace.js";
+import { Workspace } from "../../src/work/workspace.js";
 
 /** The rows of each group, for entries in these rows that come `batchEntries` at a time. */
 function cut(rows: number[], most: number, batchEntries = rows.length): number[][] {

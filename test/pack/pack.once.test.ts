@@ -10,7 +10,7 @@ import { loadUnpacker } from "../../src/pack/unpack.js";
 import { type ByteSequence, bytesOf, type RandomAccess, sequenceOf } from "../../src/support/bytes.js";
 import { LIMITS } from "../../src/support/limits.js";
 import type { WorkOptions } from "../../src/support/work-options.js";
-import { Workspace, withWorkspace } from "../../src/support/workspace.js";
+import { Workspace, withWorkspace } from "../../src/work/workspace.js";
 import { noise, refuse, section, unpackAll } from "../helpers/packed.js";
 
 const unpacker = await loadUnpacker();

@@ -1,6 +1,6 @@
 import { viewAs } from "../../support/bytes.js";
-import { Spool } from "../../support/spool.js";
-import type { Workspace } from "../../support/workspace.js";
+import { Spool } from "../../work/spool.js";
+import type { Workspace } from "../../work/workspace.js";
 
 const BUFFERED_NUMBERS = 1024;
 

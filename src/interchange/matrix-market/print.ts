@@ -3,7 +3,7 @@ import { EntryList } from "../../matrix/entry-list.js";
 import type { Matrix } from "../../matrix/matrix.js";
 import { sortEntries } from "../../matrix/sort.js";
 import { discard } from "../../support/bytes.js";
-import type { Workspace } from "../../support/workspace.js";
+import type { Workspace } from "../../work/workspace.js";
 import { LINE_ROOM, type PrintFormat, printLines } from "./print-lines.js";
 import { VALUES_PER_LINE } from "./scan.js";
 

@@ -2,7 +2,7 @@ import { assemble, findMirroredPair } from "../../matrix/assemble.js";
 import type { EntryList } from "../../matrix/entry-list.js";
 import type { Matrix } from "../../matrix/matrix.js";
 import { findBadDiagonal, mirrorOf } from "../../matrix/triangles.js";
-import type { Workspace } from "../../support/workspace.js";
+import type { Workspace } from "../../work/workspace.js";
 import type { Input } from "../input.js";
 import { checkReadOptions, type ReadOptions } from "../read-options.js";
 import { Body } from "./body.js";

@@ -1,4 +1,4 @@
-import type { Workspace } from "../../support/workspace.js";
+import type { Workspace } from "../../work/workspace.js";
 import type { Input } from "../input.js";
 import type { ReadOptions } from "../read-options.js";
 import { Comments } from "./comments.js";

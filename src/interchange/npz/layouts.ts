@@ -2,7 +2,7 @@
 import { BATCH_ENTRIES } from "../../matrix/batch.js";
 import type { Shape } from "../../matrix/kinds.js";
 import { formatCount, formatShape } from "../../support/text.js";
-import type { Workspace } from "../../support/workspace.js";
+import type { Workspace } from "../../work/workspace.js";
 import { Pointers } from "../pointers.js";
 import { batchSizes, densePositions, type Positions } from "../positions.js";
 import type { NpzArchive } from "./archive.js";

@@ -6,7 +6,7 @@ import { encodeValues } from "../../matrix/scalars.js";
 import { bothTriangles } from "../../matrix/triangles.js";
 import type { Chunks } from "../../support/bytes.js";
 import { bytesOf, viewAs } from "../../support/bytes.js";
-import type { Workspace } from "../../support/workspace.js";
+import type { Workspace } from "../../work/workspace.js";
 import { batchSizes, type Positions } from "../positions.js";
 import { zipChunks } from "../wrappers/write-zip.js";
 import { npyHeader } from "./npy.js";

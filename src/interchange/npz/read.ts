@@ -5,7 +5,7 @@ import type { Field, Shape } from "../../matrix/kinds.js";
 import type { Matrix } from "../../matrix/matrix.js";
 import { DamnError } from "../../support/errors.js";
 import { quote } from "../../support/text.js";
-import type { Workspace } from "../../support/workspace.js";
+import type { Workspace } from "../../work/workspace.js";
 import { blamingWrappers, type Input } from "../input.js";
 import { checkSize } from "../positions.js";
 import type { ZipMember } from "../wrappers/zip.js";

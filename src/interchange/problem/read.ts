@@ -1,6 +1,6 @@
 import type { Matrix } from "../../matrix/matrix.js";
 import { DamnError } from "../../support/errors.js";
-import type { Workspace } from "../../support/workspace.js";
+import type { Workspace } from "../../work/workspace.js";
 import { blamingWrappers, type Input, openInput } from "../input.js";
 import type { ReadOptions } from "../read-options.js";
 import { filesOfProblem, isProblemFolder, listFolder, type ProblemFile, type Walker } from "./folder.js";

@@ -1,7 +1,7 @@
 import type { ReadEntry } from "tar";
 import { DamnError } from "../../support/errors.js";
 import { quote } from "../../support/text.js";
-import type { Workspace } from "../../support/workspace.js";
+import type { Workspace } from "../../work/workspace.js";
 import { Input } from "../input.js";
 import { generatorSource } from "../source.js";
 import type { Member } from "./members.js";

@@ -1,5 +1,5 @@
 import type { DamnError, ErrorCode } from "../../support/errors.js";
-import type { Workspace } from "../../support/workspace.js";
+import type { Workspace } from "../../work/workspace.js";
 import type { Input } from "../input.js";
 import { textChunks } from "../matrix-market/encoding.js";
 import { Lines } from "../matrix-market/lines.js";

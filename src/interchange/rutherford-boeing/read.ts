@@ -4,7 +4,7 @@ import { EntryList } from "../../matrix/entry-list.js";
 import type { Field, Shape, Symmetry } from "../../matrix/kinds.js";
 import type { Attachment, Matrix } from "../../matrix/matrix.js";
 import { formatShape, plural, quote } from "../../support/text.js";
-import type { Workspace } from "../../support/workspace.js";
+import type { Workspace } from "../../work/workspace.js";
 import type { Input } from "../input.js";
 import { densePositions, type Positions } from "../positions.js";
 import type { ReadOptions } from "../read-options.js";

@@ -1,8 +1,8 @@
 import type { Shape } from "../../matrix/kinds.js";
 import { viewAs } from "../../support/bytes.js";
-import { Spool } from "../../support/spool.js";
 import { formatCount } from "../../support/text.js";
-import type { Workspace } from "../../support/workspace.js";
+import { Spool } from "../../work/spool.js";
+import type { Workspace } from "../../work/workspace.js";
 import { Pointers } from "../pointers.js";
 import { batchSizes, type Positions } from "../positions.js";
 import type { Cards } from "./cards.js";

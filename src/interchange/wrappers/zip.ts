@@ -3,7 +3,7 @@ import yauzl, { type Entry, type ZipFile } from "yauzl";
 import { type RandomAccess, uninitialised } from "../../support/bytes.js";
 import { DamnError } from "../../support/errors.js";
 import { formatCount, plural, quote } from "../../support/text.js";
-import type { Workspace } from "../../support/workspace.js";
+import type { Workspace } from "../../work/workspace.js";
 import { Input } from "../input.js";
 import { generatorSource } from "../source.js";
 import { cutShort, damaged, type Layer, unsupported, wrongChecksum } from "./damage.js";

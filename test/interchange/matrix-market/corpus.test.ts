@@ -3,7 +3,7 @@ import { describe, expect, test, vi } from "vitest";
 import { loadMatrix } from "../../../src/load.js";
 import { findDifference } from "../../../src/matrix/compare.js";
 import { DamnError } from "../../../src/support/errors.js";
-import { withWorkspace } from "../../../src/support/workspace.js";
+import { withWorkspace } from "../../../src/work/workspace.js";
 import { CORPUS, corpusRows, describeAsCorpus } from "../../helpers/corpus.js";
 import { converted, inChunks } from "../../helpers/reading.js";
 

@@ -7,7 +7,7 @@ import { readProblemFolder, readProblemTar } from "../../../src/interchange/prob
 import { unwrap } from "../../../src/interchange/unwrap.js";
 import { floatsOf } from "../../../src/matrix/batch.js";
 import type { Matrix } from "../../../src/matrix/matrix.js";
-import { type Workspace, withWorkspace } from "../../../src/support/workspace.js";
+import { type Workspace, withWorkspace } from "../../../src/work/workspace.js";
 import { commentBlock, DENSE, folderWith, mtx, problemFiles, RUTHERFORD_BOEING } from "../../helpers/problems.js";
 import { type TarMember, tarOf } from "../../helpers/tar.js";
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { loadMatrix } from "../../../src/load.js";
-import { withWorkspace } from "../../../src/support/workspace.js";
+import { withWorkspace } from "../../../src/work/workspace.js";
 import { CORPUS, corpusRows, describeAsCorpus } from "../../helpers/corpus.js";
 import { RUTHERFORD_BOEING } from "../../helpers/problems.js";
 import { converted, inChunks, read, refusal } from "../../helpers/reading.js";

@@ -3,8 +3,8 @@ import { open, realpath, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
-import type { Chunks } from "./bytes.js";
-import { fromSystemError } from "./errors.js";
+import type { Chunks } from "../support/bytes.js";
+import { fromSystemError } from "../support/errors.js";
 import type { Workspace } from "./workspace.js";
 import { writeBehind } from "./write-behind.js";
 

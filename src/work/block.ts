@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { closeSync, openSync, unlinkSync } from "node:fs";
 import { join } from "node:path";
-import { type RandomAccess, readFully, writeFully } from "./bytes.js";
-import { withFile } from "./errors.js";
+import { type RandomAccess, readFully, writeFully } from "../support/bytes.js";
+import { withFile } from "../support/errors.js";
 import type { Memory } from "./memory.js";
 
 /** A fixed number of bytes, in memory or in a scratch file. */

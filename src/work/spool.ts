@@ -1,5 +1,5 @@
+import { type ByteSequence, bytesOf, discard, type RandomAccess, readBytes } from "../support/bytes.js";
 import type { Block } from "./block.js";
-import { type ByteSequence, bytesOf, discard, type RandomAccess, readBytes } from "./bytes.js";
 import { PAGE_BYTES } from "./memory.js";
 import type { Workspace } from "./workspace.js";
 

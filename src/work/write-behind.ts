@@ -1,5 +1,5 @@
 import type { FileHandle } from "node:fs/promises";
-import { type Chunks, discard, uninitialised } from "./bytes.js";
+import { type Chunks, discard, uninitialised } from "../support/bytes.js";
 
 const BUFFER_BYTES = 1 << 21;
 const SYNC_EVERY_BYTES = 1 << 24;

@@ -1,9 +1,9 @@
 import { tmpdir } from "node:os";
 import { setImmediate } from "node:timers/promises";
+import { printable } from "../support/text.js";
+import { resolveMemory, resolveThreads, type Warning, type WorkOptions } from "../support/work-options.js";
 import { type Block, memoryBlock, ScratchFile } from "./block.js";
 import { MemoryPool } from "./memory.js";
-import { printable } from "./text.js";
-import { resolveMemory, resolveThreads, type Warning, type WorkOptions } from "./work-options.js";
 
 // Node itself, the I/O buffers and the batches in flight.
 const BASE_MEMORY = 160 * 2 ** 20;

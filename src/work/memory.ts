@@ -1,6 +1,6 @@
 // Touching fresh memory costs more than sorting the entries that it holds, so it is reused and lies on huge pages.
 import { nativeFunctions } from "../native/addon.js";
-import { discard, uninitialised } from "./bytes.js";
+import { discard, uninitialised } from "../support/bytes.js";
 
 export interface Memory {
   bytes: Uint8Array;
@@ -32,6 +32,7 @@ interface Slab extends Memory {
 }
 
 const PAGES_IN_SLAB = HUGE_PAGE_BYTES / PAGE_BYTES;
+const MOST_SPARE_SLABS = 24;
 
 /** Uninitialised memory, within a limit. A page that one list gives back goes to the next that grows. */
 export class MemoryPool {
@@ -50,10 +51,13 @@ export class MemoryPool {
     const goal = this.#heldBytes - byteLength;
     for (const slab of this.#slabsWithRoom) {
       if (this.#heldBytes <= goal) return;
-      if (slab.free.length < PAGES_IN_SLAB) continue;
-      this.#slabsWithRoom.delete(slab);
-      slab.release();
+      if (slab.free.length === PAGES_IN_SLAB) this.#drop(slab);
     }
+  }
+
+  #drop(slab: Slab): void {
+    this.#slabsWithRoom.delete(slab);
+    slab.release();
   }
 
   #hold(byteLength: number, limit: number): Memory | undefined {
@@ -84,6 +88,7 @@ export class MemoryPool {
     const release = (): void => {
       slab.free.push(page);
       this.#slabsWithRoom.add(slab);
+      if (slab.free.length === PAGES_IN_SLAB && this.#slabsWithRoom.size > MOST_SPARE_SLABS) this.#drop(slab);
     };
     return { bytes: page.subarray(0, byteLength), release };
   }

@@ -18,8 +18,8 @@ import { cachedFile } from "../workloads/workloads.js";
 
 const LARGE = 200e6;
 const BUDGET = 512 * 2 ** 20;
-// The float64 values of 537 million entries pass 4 GiB.
-const HUGE = 540e6;
+// The float64 values of 537 million entries pass 4 GiB, and a few of these go to a second part.
+const HUGE = 570e6;
 
 async function digest(path: string): Promise<string> {
   const hash = createHash("sha256");

@@ -21,6 +21,7 @@ async function multiply(path: string, bench: Bench) {
     call: problem.plainCall(),
     intoY: problem.ours("original", availableParallelism()),
     stored: problem.ours("stored", 1),
+    daCsr: problem.ours("stored", 1, await problem.converted({ layout: "da-csr" })),
     ...problem.peers("original", 1),
   };
   const result = { path, header: problem.matrix.header, ...(await race(entrants, SCHEDULE, problem.expected)) };
@@ -73,6 +74,7 @@ export async function corpus(bench: Bench): Promise<Findings> {
             ["SciPy", ({ SciPy }) => duration(SciPy.seconds)],
             ["gain", ({ call, SciPy }) => times(SciPy.seconds / call.seconds)],
             ["stored order", ({ stored }) => duration(stored.seconds)],
+            ["against `da-csr`", ({ daCsr, stored }) => times(daCsr.seconds / stored.seconds)],
             ["MKL", ({ MKL }) => duration(MKL.seconds)],
             ["librsb", ({ librsb }) => duration(librsb.seconds)],
             ["Eigen", ({ Eigen }) => duration(Eigen.seconds)],

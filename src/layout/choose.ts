@@ -1,4 +1,4 @@
-// Which layouts and widths pay. docs/performance.md holds the measurements behind the constants.
+// Which layouts and widths pay. The constants are estimates; docs/performance.md compares the outcome with da-csr.
 import { indexWidthFor } from "../container/geometry.js";
 import type { IndexWidth, PointerWidth } from "../container/header.js";
 import { sliceBatch } from "../matrix/batch.js";

@@ -41,14 +41,21 @@ struct Tally {
   uint32_t bandwidth = 0;
 };
 
+// The offsets of a stretch come first, so that those that miss the cache wait side by side.
 template <class OffsetOf>
 Tally tally(size_t start, size_t stop, OffsetOf offsetOf) {
+  constexpr size_t kStretch = 1024;
   Tally found;
   uint32_t bandwidth = 0;
-  for (size_t k = start; k < stop; k++) {
-    const uint32_t distance = std::abs(offsetOf(k));
-    found.byBits[k % Tally::kCounters][bitsIn(distance)]++;
-    bandwidth = std::max(bandwidth, distance);
+  int32_t offsets[kStretch];
+  for (; start < stop; start += kStretch) {
+    const size_t count = std::min(kStretch, stop - start);
+    for (size_t k = 0; k < count; k++) offsets[k] = offsetOf(start + k);
+    for (size_t k = 0; k < count; k++) {
+      const uint32_t distance = std::abs(offsets[k]);
+      found.byBits[k % Tally::kCounters][bitsIn(distance)]++;
+      bandwidth = std::max(bandwidth, distance);
+    }
   }
   found.bandwidth = bandwidth;
   return found;

@@ -62,6 +62,17 @@ void multiplyRows(const Matrix&, const Part& part, int64_t tileIndex, const Oper
 
   for (int64_t index = tile.groups.start; index < tile.groups.stop; index++) {
     const RowGroup group = part.groups[index];
+    // A second part is mostly such rows, whose loop and prefetches would cost more than their entry.
+    if (mode == Mode::gather && group.length == 1) {
+      for (const RowSlot* last = slot + group.rowCount; slot < last; slot++, ahead++) {
+        const int64_t row = tileIndex * kTileRows + slot->row, item = group.firstItem + slot->start;
+        Product product;
+        prefetch(values, ahead * kValueBytes<Value>);
+        product.gather(0, valueAt(values, item), x[(row & originMask) + offsets[item]]);
+        product.finishGather(y[row], gatherFactor);
+      }
+      continue;
+    }
     for (const RowSlot* last = slot + group.rowCount; slot < last; slot++) {
       const int64_t row = tileIndex * kTileRows + slot->row;
       const Element* shiftedX = x + (row & originMask);

@@ -3,7 +3,7 @@ import type { ReadOptions } from "./interchange/read-options.js";
 import type { SourceLike } from "./interchange/source.js";
 import { withSource } from "./load.js";
 import { type OutputFormat, planOutput, type SaveOptions, saveMatrix, type WriteReport } from "./save.js";
-import { DamnError } from "./support/errors.js";
+import { DamnError, withFile } from "./support/errors.js";
 import type { WorkOptions } from "./support/work-options.js";
 import type { Target } from "./work/output.js";
 import { withWorkspace } from "./work/workspace.js";
@@ -22,7 +22,8 @@ export interface ConvertReport extends WriteReport {
 
 /** `damn convert *.mtx` on two files would otherwise overwrite the second. */
 function refuseSlippedGlob(from: string, output: string, to: OutputFormat): void {
-  if (from !== to.replace(".gz", "") || !statSync(output, { throwIfNoEntry: false })?.isFile()) return;
+  if (from !== to.replace(".gz", "")) return;
+  if (!withFile(output, () => statSync(output, { throwIfNoEntry: false }))?.isFile()) return;
   const problem =
     "this file exists and has the input's format, as after a slipped shell glob. Give --force to replace it.";
   throw new DamnError("INVALID_ARGUMENT", problem, { file: output });

@@ -48,7 +48,7 @@ function formatByExtension(path: string): OutputFormat {
 /** The format to write. It refuses what can be refused before the input is read. */
 export function planOutput(target: Target, options: SaveOptions): OutputFormat {
   const isPath = typeof target === "string";
-  if (!isPath && !(target && ("getWriter" in target || "write" in target))) {
+  if (!isPath && !(target && typeof target === "object" && ("getWriter" in target || "write" in target))) {
     throw new DamnError("INVALID_ARGUMENT", "The output must be a path or a writable stream.");
   }
   const format = oneOf("to", options.to ?? (isPath ? formatByExtension(target) : "damn"), OUTPUT_FORMATS);

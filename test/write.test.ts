@@ -60,10 +60,16 @@ test.each([
   [{ values: BigUint64Array.of(1n, 2n ** 63n) }, "not an int64"],
   [{ symmetry: "symmetric" }, "it is not symmetric"],
   [{ symmetry: "hermitian" }, "a real matrix cannot be hermitian"],
+  [{ comments: ["two", "lines"] }, "comments must be one string"],
 ])("bad CSR is refused, and nothing is written: %#", async (change, message) => {
   const folder = folderWith();
   const csr = { shape: [2, 2], rowptr: [0, 1, 2], colids: [1, 0], values: [1, 2], ...change };
   const error = await damnErrorOf(write(join(folder, "out.damn"), csr));
   expect(error).toMatchObject({ code: "INVALID_ARGUMENT", message: expect.stringContaining(message) });
   expect(filesIn(folder)).toEqual([]);
+});
+
+test("a file descriptor is refused as an output", async () => {
+  const error = await damnErrorOf(write(1 as never, { shape: [0, 0], rowptr: [0], colids: [] }));
+  expect(error.code).toBe("INVALID_ARGUMENT");
 });

@@ -87,6 +87,12 @@ function checkStructure({ shape, rowptr, colids }: CsrInput): Shape {
   return [rows, cols];
 }
 
+function commentsOf({ comments }: CsrInput): string {
+  const text = comments ?? "";
+  if (typeof text !== "string") throw invalid("comments must be one string. Join its lines with line feeds.");
+  return text.replace(/\r\n?/g, "\n").replace(/([^\n])$/, "$1\n");
+}
+
 function* batchesOf({ shape, rowptr, colids, values }: CsrInput, scalarType: ScalarType): Generator<Batch> {
   const { field } = SCALAR_TYPES[scalarType];
   const lanes = field === "complex" ? 2 : 1;
@@ -131,6 +137,7 @@ export async function fromCsr(csr: CsrInput, workspace: Workspace): Promise<Matr
   const symmetry = oneOf("symmetry", csr.symmetry ?? "general", SYMMETRIES);
   const scalarType = scalarTypeOf(csr.values, csr.colids.length);
   const { field } = SCALAR_TYPES[scalarType];
+  const comments = commentsOf(csr);
   if (symmetry !== "general" && shape[0] !== shape[1]) throw invalid(`a ${symmetry} matrix must be square.`);
   if ((symmetry === "hermitian" && field !== "complex") || (symmetry === "skew-symmetric" && field === "pattern")) {
     throw invalid(`a ${field} matrix cannot be ${symmetry}.`);
@@ -158,6 +165,5 @@ export async function fromCsr(csr: CsrInput, workspace: Workspace): Promise<Matr
     if (difference)
       throw invalid(`it is not ${symmetry}: of the lower and the mirrored upper triangle, ${difference}.`);
   }
-  const comments = (csr.comments ?? "").replace(/\r\n?/g, "\n").replace(/([^\n])$/, "$1\n");
   return { ...matrix, scalarType, comments, attachments: [] };
 }

@@ -64,6 +64,12 @@ describe("convert", () => {
     expect(readFileSync(join(cwd, "b.mtx"), "utf8")).toBe(mtx(1));
   });
 
+  test("blames the path, and not itself, for an output that it cannot look at", async () => {
+    const cwd = folderWith({ "a.mtx": mtx() });
+    const { stdout } = await damn(["convert", "a.mtx", `${"b".repeat(300)}.mtx`, "--json"], { cwd });
+    expect(JSON.parse(stdout).error.code).toBe("IO_ERROR");
+  });
+
   test.each(["SIGINT", "SIGTERM"] as const)("leaves no file after %s in the midst of writing", async (signal) => {
     const cwd = folderWith();
     const child = startDamn(["convert", "-", "a.mtx.gz", "--threads=1"], { cwd });

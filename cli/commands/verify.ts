@@ -22,7 +22,9 @@ export const verify = defineCommand({
     ["damn verify beam.damn --against beam.mtx", "Make sure before deleting the source"],
   ],
   async run({ file: files, against, json: _, ...options }, context) {
-    if (against === "-" && files.length > 1) throw usageError("stdin can be read only once. Give --against a file.");
+    // The source is read anew for each file.
+    const readsOfStdin = files.filter((file) => file === "-").length + (against === "-" ? files.length : 0);
+    if (readsOfStdin > 1) throw usageError("stdin can be read only once. Name a file in its place.");
     const library = await import("../../src/verify.js");
     const settings = { ...options, against: against && context.source(against), ...context.listeners() };
     const verdicts: Verdict[] = [];

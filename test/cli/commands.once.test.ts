@@ -98,6 +98,11 @@ test("verify goes on after a file that differs, and ends with status 1", async (
   expect(JSON.parse(stdout).files).toMatchObject([{ ok: false, error: { code: "MISMATCH" } }, { ok: true }]);
 });
 
+test.each(["- -", "- --against -", "a.damn a.damn --against -"])("verify %s would read stdin twice", async (words) => {
+  const outcome = await damn(["verify", ...words.split(" ")], { input: await stored(mtx()) });
+  expect(outcome).toMatchObject({ status: 2, stdout: "", stderr: expect.stringContaining("only once") });
+});
+
 test("spmv multiplies by ones, or by a real or complex x of the right length", async () => {
   const cwd = folderWith({ "a.damn": await stored(mtx(1.5)) });
   const times = (input: string) => damn(["spmv", "a.damn", "--x", "-"], { cwd, input });

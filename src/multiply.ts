@@ -1,5 +1,7 @@
 // One product, from a vector in a file to a vector in a file.
 import { statSync } from "node:fs";
+import type { Header } from "./container/header.js";
+import { vectorBytes } from "./container/traffic.js";
 import { nameOf, type SourceLike } from "./interchange/source.js";
 import { printVector, readVector, type Vector } from "./interchange/vectors.js";
 import type { Shape } from "./matrix/kinds.js";
@@ -39,10 +41,10 @@ function checkOutputName(output: string, file: string): void {
 }
 
 /** A file of a few hundred bytes may have billions of rows. */
-function checkRoom(shape: Shape, file: string, { maxMemory }: Workspace): void {
-  const bytes = (shape[0] + shape[1]) * Float64Array.BYTES_PER_ELEMENT;
+function checkRoom(header: Header, file: string, { maxMemory }: Workspace): void {
+  const bytes = vectorBytes(header);
   if (bytes <= maxMemory) return;
-  const problem = `x and y of this ${formatShape(shape)} matrix take ${formatBytes(bytes)}, over half of the memory. Use a larger machine.`;
+  const problem = `x and y of this ${formatShape(header.shape)} matrix take ${formatBytes(bytes)}, over half of the memory. Use a larger machine.`;
   throw new DamnError("LIMIT_EXCEEDED", problem, { file });
 }
 
@@ -79,7 +81,7 @@ export function multiply(file: string, output: Target, options: MultiplyOptions 
     const matrix = await open(file, { verify: true });
     try {
       const { shape } = matrix.header;
-      checkRoom(shape, file, workspace);
+      checkRoom(matrix.header, file, workspace);
       const x =
         options.x === undefined
           ? { values: new Float64Array(shape[1]).fill(1), complex: false }

@@ -8,7 +8,8 @@ export function elementBytes({ scalarType }: Header): number {
   return SCALAR_TYPES[scalarType].field === "complex" ? 16 : 8;
 }
 
-function vectorBytes(header: Header): number {
+/** Of x and y together. */
+export function vectorBytes(header: Header): number {
   return (header.shape[0] + header.shape[1]) * elementBytes(header);
 }
 

@@ -8,15 +8,14 @@ import { formatCount, formatShape, plural } from "../support/text.js";
 import { Spool } from "../work/spool.js";
 import type { Workspace } from "../work/workspace.js";
 import { blamingWrappers, type Input, openInput } from "./input.js";
-import { textChunks } from "./matrix-market/encoding.js";
-import { Lines } from "./matrix-market/lines.js";
-import { parseReal } from "./matrix-market/numbers.js";
 import { LINE_ROOM, printLines } from "./matrix-market/print-lines.js";
 import { NpyArray, npyHeader } from "./npz/npy.js";
 import { batchSizes } from "./positions.js";
 import { readMatrix } from "./read-matrix.js";
 import { headOf, recognise } from "./recognise.js";
 import type { SourceLike } from "./source.js";
+import { Lines } from "./text/lines.js";
+import { parseReal } from "./text/numbers.js";
 import { unwrap } from "./unwrap.js";
 import { gzipChunks } from "./wrappers/gzip.js";
 
@@ -96,7 +95,7 @@ async function readNpy(input: Input, workspace: Workspace): Promise<Vector> {
 }
 
 async function readLines(input: Input, workspace: Workspace): Promise<Vector> {
-  const lines = new Lines(textChunks(input), input.name);
+  const lines = new Lines(input, workspace);
   const spool = new Spool(workspace);
   let perLine: number | undefined;
   while (await lines.fill()) {

@@ -42,9 +42,12 @@ export function parseBanner(source: TextSource): Banner {
     symmetry: source.options.symmetry ?? choose(source, "symmetry", symmetry, SYMMETRIES),
   };
   if (!standard)
-    source.warn("NONSTANDARD_BANNER", "the banner should start with %%MatrixMarket. It is read as if it did.");
+    source.lines.warn("NONSTANDARD_BANNER", "the banner should start with %%MatrixMarket. It is read as if it did.");
   if (extra.length > 0) {
-    source.warn("NONSTANDARD_BANNER", `the banner goes on with ${quote(extra.join(" "))}, which is kept as a comment.`);
+    source.lines.warn(
+      "NONSTANDARD_BANNER",
+      `the banner goes on with ${quote(extra.join(" "))}, which is kept as a comment.`,
+    );
     source.comments.add(extra.join(" ").replace(/^%/, ""));
   }
   return reconcile(source, banner);
@@ -79,6 +82,9 @@ export function reconcile(source: TextSource, banner: Banner): Banner {
     throw source.lines.error("AMBIGUOUS_INPUT", `${problem} Mirror its positions with --symmetry symmetric.`);
   }
   if (symmetry !== "hermitian" || field === "complex") return banner;
-  source.warn("HERMITIAN_NOT_COMPLEX", `the matrix is called hermitian but is ${field}, so it is read as symmetric.`);
+  source.lines.warn(
+    "HERMITIAN_NOT_COMPLEX",
+    `the matrix is called hermitian but is ${field}, so it is read as symmetric.`,
+  );
   return { ...banner, symmetry: "symmetric" };
 }

@@ -179,7 +179,7 @@ export class Body {
     this.#parser.finish();
     if (lines.endsAbruptly && this.#count > 0 && this.#lineMap.lineOf(this.#count - 1) === lines.number) {
       const problem = "the last line has no line end. If the file was cut short, its last number is incomplete.";
-      this.#source.warn("NO_FINAL_NEWLINE", problem);
+      this.#source.lines.warn("NO_FINAL_NEWLINE", problem);
     }
   }
 

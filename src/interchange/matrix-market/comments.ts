@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { LIMITS } from "../../support/limits.js";
 import { formatCount } from "../../support/text.js";
-import { afterLineEnd, decodeLine, isBlank, isLineEnd, LINE_FEED, type Lines, PERCENT } from "./lines.js";
+import { afterLineEnd, decodeLine, isBlank, isLineEnd, LINE_FEED, type Lines, PERCENT } from "../text/lines.js";
 
 /** The comments of a file, gathered as bytes: a string for each of millions of lines would be far larger. */
 export class Comments {

@@ -2,8 +2,8 @@ import { type Batch, floatsOf, integersOf } from "../../matrix/batch.js";
 import type { Field } from "../../matrix/kinds.js";
 import type { DamnError } from "../../support/errors.js";
 import { formatShape, plural, quote } from "../../support/text.js";
+import { parseReal, parseWhole } from "../text/numbers.js";
 import type { Header } from "./header.js";
-import { parseReal, parseWhole } from "./numbers.js";
 import { type LineFormat, VALUES_PER_LINE } from "./scan.js";
 import type { TextSource } from "./text-source.js";
 
@@ -125,7 +125,7 @@ export class EntryParser {
     if (this.#source.options.field === "integer") {
       throw this.#source.lines.error("INEXACT", `${quote(word)} is not a 64-bit integer. Pass --field real instead.`);
     }
-    this.#source.warn(
+    this.#source.lines.warn(
       "REAL_UNDER_INTEGER",
       `the banner says integer, but ${quote(word)} is not one, so the matrix is read as real.`,
     );
@@ -139,7 +139,10 @@ export class EntryParser {
     const { file, number: line } = this.#source.lines;
     const value = parseReal(DECIMAL_COMMA.test(word) ? this.#withoutComma(word) : word, { file, line });
     if (value === 0 && /^[+-]?[0.,]*[1-9]/.test(word)) {
-      this.#source.warn("UNDERFLOW", `${quote(word)} is too small for float64, so it and any like it are read as 0.`);
+      this.#source.lines.warn(
+        "UNDERFLOW",
+        `${quote(word)} is too small for float64, so it and any like it are read as 0.`,
+      );
     }
     return value;
   }
@@ -149,7 +152,10 @@ export class EntryParser {
       this.#doubtfulComma ??= { word, line: this.#source.lines.number };
     } else if (!this.#commaIsDecimal) {
       this.#commaIsDecimal = true;
-      this.#source.warn("DECIMAL_COMMA", `the comma in ${quote(word)} and any like it is read as a decimal point.`);
+      this.#source.lines.warn(
+        "DECIMAL_COMMA",
+        `the comma in ${quote(word)} and any like it is read as a decimal point.`,
+      );
     }
     return word.replace(",", ".");
   }

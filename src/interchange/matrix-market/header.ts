@@ -2,8 +2,8 @@ import type { Shape } from "../../matrix/kinds.js";
 import { DamnError } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
 import { formatCount, formatShape, plural, quote } from "../../support/text.js";
+import { parseWhole } from "../text/numbers.js";
 import { type Banner, isBanner, parseBanner, reconcile } from "./banner.js";
-import { parseWhole } from "./numbers.js";
 import { type TextSource, wordsOf } from "./text-source.js";
 
 export interface Header extends Banner {

@@ -1,6 +1,6 @@
 import { type Batch, floatsOf, integersOf } from "../../matrix/batch.js";
 import { nativeOr } from "../../native/addon.js";
-import { LINE_FEED, SPACE } from "./lines.js";
+import { LINE_FEED, SPACE } from "../text/lines.js";
 import type { LineFormat } from "./scan.js";
 
 export type PrintFormat = Pick<LineFormat, "indices" | "values" | "integer">;

@@ -1,7 +1,7 @@
 import { type Batch, floatsOf } from "../../matrix/batch.js";
 import type { Field } from "../../matrix/kinds.js";
 import { nativeOr } from "../../native/addon.js";
-import { afterLineEnd, findLineEnd } from "./lines.js";
+import { afterLineEnd, findLineEnd } from "../text/lines.js";
 import { WordReader } from "./word-reader.js";
 
 /** What a plain line holds: its indices and then its values, with blanks between them. */

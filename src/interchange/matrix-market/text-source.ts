@@ -1,9 +1,8 @@
 import type { Workspace } from "../../work/workspace.js";
 import type { Input } from "../input.js";
 import type { ReadOptions } from "../read-options.js";
+import { Lines } from "../text/lines.js";
 import { Comments } from "./comments.js";
-import { textChunks } from "./encoding.js";
-import { Lines } from "./lines.js";
 
 /** One Matrix Market file while it is read: what the parsers of its header and of its entries share. */
 export class TextSource {
@@ -12,11 +11,10 @@ export class TextSource {
   readonly comments: Comments;
   readonly options: ReadOptions;
   readonly workspace: Workspace;
-  readonly #warned = new Set<string>();
 
   constructor(input: Input, options: ReadOptions, workspace: Workspace) {
     this.input = input;
-    this.lines = new Lines(textChunks(input), input.name);
+    this.lines = new Lines(input, workspace);
     this.comments = new Comments(this.lines);
     this.options = options;
     this.workspace = workspace;
@@ -29,13 +27,6 @@ export class TextSource {
     const sign = line.indexOf("%");
     if (sign >= 0) this.comments.add(line.slice(sign + 1));
     return wordsOf(sign >= 0 ? line.slice(0, sign) : line);
-  }
-
-  /** Warns once a code, about the first line that gave cause. */
-  warn(code: string, message: string, line = this.lines.number): void {
-    if (this.#warned.has(code)) return;
-    this.#warned.add(code);
-    this.workspace.warn(code, `${this.lines.file}:${line}: ${message}`);
   }
 }
 

@@ -1,4 +1,4 @@
-import { isBlank, isLineEnd, PERCENT } from "./lines.js";
+import { isBlank, isLineEnd, PERCENT } from "../text/lines.js";
 import { EXACT_DIGITS, nearestFloat } from "./nearest-float.js";
 
 const PLUS = 43;

@@ -1,8 +1,7 @@
 import type { DamnError, ErrorCode } from "../../support/errors.js";
 import type { Workspace } from "../../work/workspace.js";
 import type { Input } from "../input.js";
-import { textChunks } from "../matrix-market/encoding.js";
-import { Lines } from "../matrix-market/lines.js";
+import { Lines } from "../text/lines.js";
 
 // Ctrl-Z ended a text on DOS.
 // biome-ignore lint/suspicious/noControlCharactersInRegex: see above
@@ -12,14 +11,11 @@ const CONTENT = /[^\s\x1a]/;
 export class Cards {
   readonly lines: Lines;
   readonly #input: Input;
-  readonly #workspace: Workspace;
-  readonly #warned = new Set<string>();
   #putBack?: string;
 
   constructor(input: Input, workspace: Workspace) {
-    this.lines = new Lines(textChunks(input), input.name);
+    this.lines = new Lines(input, workspace);
     this.#input = input;
-    this.#workspace = workspace;
   }
 
   /** The next line that is not blank, if one is in hand. Waiting for every line would cost more than reading it. */
@@ -54,10 +50,7 @@ export class Cards {
     return this.lines.error(code, problem, line);
   }
 
-  /** Warns once a code, about the first line that gave cause. */
-  warn(code: string, message: string, line = this.lines.number): void {
-    if (this.#warned.has(code)) return;
-    this.#warned.add(code);
-    this.#workspace.warn(code, `${this.lines.file}:${line}: ${message}`);
+  warn(code: string, message: string, line?: number): void {
+    this.lines.warn(code, message, line);
   }
 }

@@ -3,7 +3,7 @@ import type { Field } from "../../matrix/kinds.js";
 import { viewAs } from "../../support/bytes.js";
 import type { DamnError } from "../../support/errors.js";
 import { formatCount, plural, quote } from "../../support/text.js";
-import { parseReal, parseWhole } from "../matrix-market/numbers.js";
+import { parseReal, parseWhole } from "../text/numbers.js";
 import type { Cards } from "./cards.js";
 import type { Column } from "./format.js";
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseReal, parseWhole } from "../../../src/interchange/matrix-market/numbers.js";
 import { LEAST_ROOM, scanLines } from "../../../src/interchange/matrix-market/scan.js";
+import { parseReal, parseWhole } from "../../../src/interchange/text/numbers.js";
 import { allocateBatch, floatsOf, integersOf } from "../../../src/matrix/batch.js";
 
 const VALUE_ONLY = {

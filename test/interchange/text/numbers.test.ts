@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { parseReal, parseWhole } from "../../../src/interchange/matrix-market/numbers.js";
+import { parseReal, parseWhole } from "../../../src/interchange/text/numbers.js";
 
 test.each([
   ["1D+02", 100],

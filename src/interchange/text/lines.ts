@@ -3,6 +3,9 @@ import { CHUNK_BYTES } from "../../support/bytes.js";
 import { DamnError, type ErrorCode } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
 import { formatCount } from "../../support/text.js";
+import type { Workspace } from "../../work/workspace.js";
+import type { Input } from "../input.js";
+import { textChunks } from "./encoding.js";
 
 export const LINE_FEED = 10;
 const CARRIAGE_RETURN = 13;
@@ -41,6 +44,8 @@ export function decodeLine(text: Buffer, start = 0, stop = text.length): string 
 export class Lines {
   readonly file: string;
   readonly #blocks: AsyncIterator<Buffer>;
+  readonly #workspace: Workspace;
+  readonly #warned = new Set<string>();
   /** The lines in hand. Each has a line end. */
   text: Buffer = Buffer.alloc(0);
   /** Where in `text` the next line starts. */
@@ -52,9 +57,10 @@ export class Lines {
   /** The line in hand is the last, and the input stopped before its line end. */
   endsAbruptly = false;
 
-  constructor(chunks: AsyncIterable<Uint8Array>, file: string) {
-    this.file = file;
-    this.#blocks = this.#wholeLines(chunks);
+  constructor(input: Input, workspace: Workspace) {
+    this.file = input.name;
+    this.#blocks = this.#wholeLines(textChunks(input));
+    this.#workspace = workspace;
   }
 
   get inHand(): boolean {
@@ -89,6 +95,13 @@ export class Lines {
 
   error(code: ErrorCode, problem: string, line = this.number): DamnError {
     return new DamnError(code, problem, { file: this.file, line });
+  }
+
+  /** Warns once a code, about the first line that gave cause. */
+  warn(code: string, message: string, line = this.number): void {
+    if (this.#warned.has(code)) return;
+    this.#warned.add(code);
+    this.#workspace.warn(code, `${this.file}:${line}: ${message}`);
   }
 
   /** Only a line that spans chunks is copied. */

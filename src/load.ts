@@ -27,8 +27,7 @@ export interface Recognised {
 const problemReaders = () => import("./interchange/problem/read.js");
 
 async function readTar(input: Input, options: ReadOptions, workspace: Workspace): Promise<Matrix> {
-  const { readProblemTar } = await problemReaders();
-  return blamingWrappers(input, () => readProblemTar(input, options, workspace));
+  return (await problemReaders()).readProblemTar(input, options, workspace);
 }
 
 /** A piped or wrapped file is copied to its end first, so a wrapper's checksum is compared before the container's. */

@@ -9,7 +9,7 @@ import type { Workspace } from "../work/workspace.js";
 import { type Scanned, scanArchive } from "./scan.js";
 import { publish, type Staging } from "./staging.js";
 
-export const CATALOGUE_NAME = "damn-catalogue.json";
+const CATALOGUE_NAME = "damn-catalogue.json";
 const PAGE_NAME = "index.html";
 const PAGE_MARK = "<!-- Written by damn archive, which replaces this file. -->\n";
 // Saving during a run takes at most about this share of its time.

@@ -3,7 +3,7 @@ import { SCALAR_TYPES, type Shape, type Symmetry } from "../matrix/kinds.js";
 import type { Header, IndexWidth, Part, PointerPart, Section } from "./header.js";
 
 export const CHECKED_CHUNK_BYTES = 65536;
-export const RUN_LENGTH = 8;
+const RUN_LENGTH = 8;
 
 export function aligned(offset: number): number {
   return Math.ceil(offset / 64) * 64;

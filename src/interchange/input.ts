@@ -28,11 +28,6 @@ export class Input {
     this.#wrapper = wrapper;
   }
 
-  /** Set if these bytes are exactly those of a regular file. */
-  get path(): string | undefined {
-    return this.#source.path;
-  }
-
   /** Known for a regular file. */
   get byteLength(): number | undefined {
     return this.#source.file?.byteLength;

@@ -2,7 +2,7 @@ import type { Matrix } from "../matrix/matrix.js";
 import { DamnError } from "../support/errors.js";
 import type { Workspace } from "../work/workspace.js";
 import { blamingWrappers, Input } from "./input.js";
-import { checkReadOptions, type ReadOptions } from "./read-options.js";
+import type { ReadOptions } from "./read-options.js";
 import { recognise } from "./recognise.js";
 import { generatorSource } from "./source.js";
 import { unwrap } from "./unwrap.js";
@@ -25,7 +25,6 @@ export async function readMatrix(input: Input, options: ReadOptions, workspace: 
 
 /** Every reader goes on to the end of its input, so the checksums of the wrappers are compared. */
 async function readContent(input: Input, options: ReadOptions, workspace: Workspace): Promise<Matrix> {
-  checkReadOptions(options);
   const format = await recognise(input);
   if (format === "mtx") return (await import("./matrix-market/read.js")).readMatrixMarket(input, options, workspace);
   if (format === "rb") return (await import("./rutherford-boeing/read.js")).readBoeing(input, options, workspace);

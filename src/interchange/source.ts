@@ -8,8 +8,7 @@ export type SourceLike = string | Readable | ReadableStream<Uint8Array> | AsyncI
 
 /** Where the bytes of an input come from. */
 export interface Source {
-  /** Both are set for a regular file. */
-  readonly path?: string;
+  /** Set for a regular file. */
   readonly file?: RandomAccess;
   /** Undefined at the end. A chunk is valid until the next call. */
   next(): Promise<Uint8Array | undefined>;
@@ -36,7 +35,7 @@ export async function openSource(source: SourceLike, name: string, signal?: Abor
 
 async function pathSource(path: string, name: string, signal?: AbortSignal): Promise<Source> {
   const status = await stat(path);
-  if (status.isFile() || status.isDirectory()) return fileSource(await open(path), path, status.size, name);
+  if (status.isFile() || status.isDirectory()) return fileSource(await open(path), status.size, name);
   // Standard input may be a socket, which cannot be opened by its path.
   if (path === "/dev/stdin") return streamSource(process.stdin, name, signal);
   // A blocking read of a stalled pipe could not be given up, and would keep the process from exiting.
@@ -49,7 +48,7 @@ async function pathSource(path: string, name: string, signal?: AbortSignal): Pro
 }
 
 /** Fills one buffer in the background while the caller works on the other. */
-function fileSource(handle: FileHandle, path: string, byteLength: number, name: string): Source {
+function fileSource(handle: FileHandle, byteLength: number, name: string): Source {
   const bufferBytes = Math.max(SMALLEST_BUFFER, Math.min(CHUNK_BYTES, byteLength));
   const buffers = [uninitialised(bufferBytes), uninitialised(bufferBytes)];
   let position = 0;
@@ -71,7 +70,6 @@ function fileSource(handle: FileHandle, path: string, byteLength: number, name: 
   }
 
   return {
-    path,
     file: { byteLength, readInto },
     async next() {
       const chunk = await (ahead ?? fill()).catch((error) => Promise.reject(fromSystemError(error, name)));

@@ -48,7 +48,7 @@ export function foldToLower(batch: Batch, mirror: Mirror | undefined): void {
 }
 
 /** The mirror images of a batch's entries off the diagonal. */
-export function mirroredBatch(batch: Batch, mirror: Mirror | undefined, buffer: BatchBuffer): Batch {
+function mirroredBatch(batch: Batch, mirror: Mirror | undefined, buffer: BatchBuffer): Batch {
   const { rows, cols } = batch;
   const picks = new Int32Array(rows.length);
   let count = 0;

@@ -16,8 +16,6 @@ import { indexRecord } from "./group-index.js";
 import { INDEX_RUN, runsOf } from "./indices.js";
 import { chooseFilters } from "./trials.js";
 
-export { DEFAULT_LEVEL, MAX_LEVEL, MIN_LEVEL } from "./levels.js";
-
 export interface PackedEntries {
   index: Spool;
   groups: Spool;

@@ -4,7 +4,7 @@ import type { Matrix } from "../../matrix/matrix.js";
 import { findBadDiagonal, mirrorOf } from "../../matrix/triangles.js";
 import type { Workspace } from "../../work/workspace.js";
 import type { Input } from "../input.js";
-import { checkReadOptions, type ReadOptions } from "../read-options.js";
+import type { ReadOptions } from "../read-options.js";
 import { Body } from "./body.js";
 import { type Header, readHeader } from "./header.js";
 import { LineMap } from "./line-map.js";
@@ -12,7 +12,6 @@ import { TextSource } from "./text-source.js";
 
 /** Reads Matrix Market text in one pass. The caller closes `input`. */
 export async function readMatrixMarket(input: Input, options: ReadOptions, workspace: Workspace): Promise<Matrix> {
-  checkReadOptions(options);
   const source = new TextSource(input, options, workspace);
   const header = await readHeader(source);
   const lineMap = new LineMap(workspace);

@@ -1,7 +1,6 @@
 import { promisify } from "node:util";
 import { constants, crc32, deflateRaw } from "node:zlib";
-import type { Chunks } from "../../support/bytes.js";
-import { discard, uninitialised } from "../../support/bytes.js";
+import { type Chunks, discard, uninitialised } from "../../support/bytes.js";
 
 /** What gzip and zip record about a deflate stream. */
 interface Tally {

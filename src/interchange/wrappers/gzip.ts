@@ -1,5 +1,4 @@
-import type { Chunks } from "../../support/bytes.js";
-import { bytesOf } from "../../support/bytes.js";
+import { bytesOf, type Chunks } from "../../support/bytes.js";
 import type { Input } from "../input.js";
 import { skipPadding } from "./damage.js";
 import { deflate } from "./deflate.js";
@@ -15,7 +14,7 @@ export async function* gunzip(input: Input): AsyncGenerator<Uint8Array, void> {
 }
 
 /** Compresses to one gzip member. A chunk may be reused once the next is asked for. */
-export async function* gzipChunks(chunks: Chunks, threads = 1): AsyncGenerator<Uint8Array> {
+export async function* gzipChunks(chunks: Chunks, threads: number): AsyncGenerator<Uint8Array> {
   yield HEADER;
   const { checksum, byteLength } = yield* deflate(chunks, threads);
   yield bytesOf(Uint32Array.of(checksum, byteLength));

@@ -33,7 +33,7 @@ const NEAR: Costs = {
   resumePerBit: 0.6,
   jump: 4,
 };
-export const COSTS: Record<Strategy, Costs> = {
+const COSTS: Record<Strategy, Costs> = {
   near: NEAR,
   exact: { ...NEAR, adjust: 12 },
   table: { ...NEAR, adjust: 6, recall: -1, recallPerBit: 0.3 },

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import type { ReadOptions } from "../../../src/interchange/read-options.js";
+import { converted, damnErrorOf, inChunks } from "../../helpers/reading.js";
 import { mtx, read, refusal } from "./reading.js";
 
 const REAL = "coordinate real general";
@@ -52,7 +53,8 @@ describe("following the advice of a message", () => {
   test.each([{ skipLines: -1 }, { skipLines: 0.5 }, { field: "float" }, { symmetry: "upper" }, { zeroBased: "no" }])(
     "the option %o is refused",
     async (options) => {
-      expect((await refusal(column("real", "1"), options as ReadOptions)).code).toBe("INVALID_ARGUMENT");
+      const converting = converted(inChunks(column("real", "1")), options as ReadOptions);
+      expect((await damnErrorOf(converting)).code).toBe("INVALID_ARGUMENT");
     },
   );
 });

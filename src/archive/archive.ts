@@ -11,12 +11,13 @@ import { findSources, type LeftOut } from "./find.js";
 import type { Outcome } from "./job.js";
 import { Lanes } from "./lanes.js";
 import { namesFor, OutputNames, type Place, supersededName } from "./output-names.js";
+import { keepAs, publish } from "./publish.js";
 import { type Row, scanArchive, scanFile } from "./scan.js";
 import { type Share, schedule } from "./schedule.js";
 import { parseShard } from "./shard.js";
 import { type Source, stampOf } from "./source.js";
 import { warningsIn } from "./source-warnings.js";
-import { keepAs, publish, Staging } from "./staging.js";
+import { Staging } from "./staging.js";
 
 export interface ArchiveOptions extends WorkOptions {
   level?: number;

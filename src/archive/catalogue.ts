@@ -6,8 +6,9 @@ import { compareNames } from "../interchange/problem/names.js";
 import { DamnError } from "../support/errors.js";
 import { writeOutput } from "../work/output.js";
 import type { Workspace } from "../work/workspace.js";
+import { publish } from "./publish.js";
 import { type Scanned, scanArchive } from "./scan.js";
-import { publish, type Staging } from "./staging.js";
+import type { Staging } from "./staging.js";
 
 const CATALOGUE_NAME = "damn-catalogue.json";
 const PAGE_NAME = "index.html";

@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { foldersAbove } from "../interchange/problem/names.js";
 import { DamnError, withFile } from "../support/errors.js";
 import type { Workspace } from "../work/workspace.js";
+import { publish } from "./publish.js";
 import { hashFile } from "./source.js";
-import { publish } from "./staging.js";
 
 export interface StagedFile {
   /** Below the destination, with "/" between segments, none of which is "..". */

@@ -19,7 +19,8 @@ import type { Workspace } from "../work/workspace.js";
 import { isCatalogueFile } from "./catalogue.js";
 import { type Failure, failureOf } from "./failure.js";
 import { foldName, isOutputName } from "./output-names.js";
-import { looksLikeSource, type Source, shortHash } from "./source.js";
+import { looksLikeSource } from "./read-source.js";
+import { type Source, shortHash } from "./source.js";
 import { isStagingName } from "./staging.js";
 
 /** A file among the sources that no .damn file will hold. */

@@ -11,8 +11,9 @@ import { writeOutput } from "../work/output.js";
 import { withWorkspace } from "../work/workspace.js";
 import { type Failure, failureOf } from "./failure.js";
 import { drawThumbnail, withStored } from "./read-back.js";
+import { readSource } from "./read-source.js";
 import type { Scanned } from "./scan.js";
-import { hashSource, readSource, type Source, stampOf } from "./source.js";
+import { hashSource, type Source, stampOf } from "./source.js";
 import { warningsAsMetadata } from "./source-warnings.js";
 
 export interface Job {

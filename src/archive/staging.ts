@@ -1,20 +1,7 @@
-import {
-  existsSync,
-  linkSync,
-  lstatSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readlinkSync,
-  renameSync,
-  rmSync,
-  unlinkSync,
-  utimesSync,
-} from "node:fs";
+import { existsSync, lstatSync, mkdirSync, mkdtempSync, readdirSync, readlinkSync, rmSync, utimesSync } from "node:fs";
 import { hostname } from "node:os";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { withFile } from "../support/errors.js";
-import { syncFolder } from "../work/output.js";
 import { shortHash } from "./source.js";
 
 const STAGING_NAME = /^\.damn-partial-([0-9a-f]{16})-(\d+)-\w{6}$/;
@@ -53,40 +40,6 @@ export class Staging {
     clearInterval(this.#heartbeat);
     ifPossible(() => rmSync(this.#folder, { recursive: true, force: true }));
   }
-}
-
-/** Gives a finished file its name, in one step. Returns false if the name is taken and may not be replaced. */
-export async function publish(staged: string, target: string, replace: boolean): Promise<boolean> {
-  const isMoved = withFile(target, () => {
-    mkdirSync(dirname(target), { recursive: true });
-    if (!replace) return moveUnlessTaken(staged, target);
-    renameSync(staged, target);
-    return true;
-  });
-  if (isMoved) await syncFolder(dirname(target));
-  return isMoved;
-}
-
-/** Gives a file that is about to be replaced a second name. Without hard links it loses its first one early. */
-export function keepAs(path: string, second: string): void {
-  try {
-    linkSync(path, second);
-  } catch {
-    withFile(second, () => renameSync(path, second));
-  }
-}
-
-function moveUnlessTaken(staged: string, target: string): boolean {
-  try {
-    linkSync(staged, target);
-  } catch {
-    if (lstatSync(target, { throwIfNoEntry: false }) !== undefined) return false;
-    // FAT and some network disks have no hard links.
-    renameSync(staged, target);
-    return true;
-  }
-  unlinkSync(staged);
-  return true;
 }
 
 /** A process on another machine cannot be asked whether it lives, so its heartbeat decides. */

@@ -1,0 +1,49 @@
+import { blamingWrappers, type Input, openInput } from "../interchange/input.js";
+import { readProblemFiles, readProblemTar } from "../interchange/problem/read.js";
+import { recognise } from "../interchange/recognise.js";
+import { unwrap } from "../interchange/unwrap.js";
+import type { Matrix } from "../matrix/matrix.js";
+import { DamnError } from "../support/errors.js";
+import type { Workspace } from "../work/workspace.js";
+import { isOneFile, type Source } from "./source.js";
+
+export async function readSource(source: Source, workspace: Workspace): Promise<Matrix> {
+  const { path, files } = source;
+  const download = isOneFile(source) ? await withContent(path, workspace, readIfTar) : undefined;
+  return download ?? readProblemFiles(path, files, {}, workspace);
+}
+
+async function readIfTar(content: Input, workspace: Workspace): Promise<Matrix | undefined> {
+  const format = await blamingWrappers(content, () => recognise(content));
+  if (format !== "damn") return format === "tar" ? readProblemTar(content, {}, workspace) : undefined;
+  const problem = "this is a .damn file already. Pack it with `damn convert --compress`, or copy it.";
+  throw new DamnError("UNSUPPORTED_FORMAT", problem, { file: content.name });
+}
+
+/** For a file whose name says nothing. */
+export async function looksLikeSource(path: string, workspace: Workspace): Promise<boolean> {
+  try {
+    return await withContent(path, workspace, async (content) => {
+      const format = await recognise(content);
+      // Any unknown text is recognised as "mtx".
+      if (format === "mtx") return /^\W*%MatrixMarket/i.test(Buffer.from(await content.peek(64)).toString());
+      return format === "rb" || format === "npz" || format === "tar";
+    });
+  } catch (error) {
+    if (error instanceof DamnError) return false;
+    throw error;
+  }
+}
+
+async function withContent<T>(
+  path: string,
+  workspace: Workspace,
+  use: (content: Input, workspace: Workspace) => Promise<T>,
+): Promise<T> {
+  const content = await unwrap(await openInput(path, workspace), workspace);
+  try {
+    return await use(content, workspace);
+  } finally {
+    await content.close();
+  }
+}

@@ -1,4 +1,4 @@
-import { type CsrInput, fromCsr } from "./matrix/from-csr.js";
+import { CSR_NAME, type CsrInput, fromCsr } from "./matrix/from-csr.js";
 import { planOutput, type SaveOptions, saveMatrix, type WriteReport } from "./save.js";
 import type { WorkOptions } from "./support/work-options.js";
 import type { Target } from "./work/output.js";
@@ -10,6 +10,6 @@ export interface WriteOptions extends SaveOptions, WorkOptions {}
 export async function write(output: Target, matrix: CsrInput, options: WriteOptions = {}): Promise<WriteReport> {
   const to = planOutput(output, options);
   return withWorkspace(options, async (workspace) => {
-    return saveMatrix(await fromCsr(matrix, workspace), "the CSR matrix", output, { ...options, to }, workspace);
+    return saveMatrix(await fromCsr(matrix, workspace), CSR_NAME, output, { ...options, to }, workspace);
   });
 }

@@ -22,6 +22,7 @@ export interface Row {
   bandwidth: number;
   attachments: number;
   bytes: number;
+  /** Null unless `damn archive` wrote the file. */
   sourceBytes: number | null;
   metadata: Metadata;
 }

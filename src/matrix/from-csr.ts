@@ -26,8 +26,9 @@ export interface CsrInput {
   comments?: string;
 }
 
-const NAME = "the CSR matrix";
-const invalid = (problem: string): DamnError => new DamnError("INVALID_ARGUMENT", problem, { file: NAME });
+/** What messages call it. */
+export const CSR_NAME = "the CSR matrix";
+const invalid = (problem: string): DamnError => new DamnError("INVALID_ARGUMENT", problem, { file: CSR_NAME });
 
 // Unsigned types go to the next signed one.
 const TYPE_OF_ARRAY: Record<string, ScalarType> = {
@@ -157,7 +158,7 @@ export async function fromCsr(csr: CsrInput, workspace: Workspace): Promise<Matr
   }): Promise<Pick<Matrix, "shape" | "symmetry" | "entries">> => ({
     shape,
     symmetry,
-    entries: await assemble({ shape, symmetry, entries }, NAME, workspace),
+    entries: await assemble({ shape, symmetry, entries }, CSR_NAME, workspace),
   });
   const matrix = await assembled(lower.offDiagonal === 0 && upper.offDiagonal > 0 ? upper : lower);
   if (lower.offDiagonal > 0 && upper.offDiagonal > 0) {

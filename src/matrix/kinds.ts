@@ -21,6 +21,14 @@ export const SCALAR_TYPES = {
 } as const satisfies Record<string, { field: Field; bytes: number }>;
 export type ScalarType = keyof typeof SCALAR_TYPES;
 
+/** The type that holds every value of a field. */
+export const WIDEST: Record<Field, ScalarType> = {
+  pattern: "pattern",
+  integer: "int64",
+  real: "float64",
+  complex: "complex[float64]",
+};
+
 /** Marks values that were rounded to a narrower type on request. */
 export interface Rounding {
   from: ScalarType;

@@ -3,7 +3,7 @@ import { DamnError } from "../support/errors.js";
 import type { Workspace } from "../work/workspace.js";
 import { type Batch, floatsOf, integersOf, positionOf } from "./batch.js";
 import { EntryList } from "./entry-list.js";
-import { type Field, SCALAR_TYPES, type ScalarChoice, type ScalarType } from "./kinds.js";
+import { type Field, SCALAR_TYPES, type ScalarChoice, type ScalarType, WIDEST } from "./kinds.js";
 import type { Matrix } from "./matrix.js";
 import { decodeValues, encodeValues } from "./scalars.js";
 import { findLowestInteger } from "./triangles.js";
@@ -15,12 +15,8 @@ const NARROW_TO_WIDE: Record<Field, ScalarType[]> = {
   complex: ["complex[float32]", "complex[float64]"],
 };
 
-function widest(field: Field): ScalarType {
-  return NARROW_TO_WIDE[field][NARROW_TO_WIDE[field].length - 1];
-}
-
 async function holdsExactly({ entries, symmetry }: Matrix, type: ScalarType, workspace: Workspace): Promise<boolean> {
-  if (type === widest(entries.field)) return true;
+  if (type === WIDEST[entries.field]) return true;
   const negated = symmetry === "skew-symmetric" && entries.field === "integer";
   for (const batch of entries.batches()) {
     if (Buffer.compare(bytesOf(decodeValues(encodeValues(batch, type), type)), bytesOf(batch.values)) !== 0)
@@ -35,7 +31,7 @@ async function firstExact(matrix: Matrix, types: ScalarType[], workspace: Worksp
   for (const type of types) {
     if (await holdsExactly(matrix, type, workspace)) return type;
   }
-  return widest(matrix.entries.field);
+  return WIDEST[matrix.entries.field];
 }
 
 /** Rewrites integers as floats, and returns the largest relative error. */
@@ -98,7 +94,7 @@ async function convertValues(matrix: Matrix, type: ScalarType, file: string, wor
   }
   matrix.entries = converted;
   if (worst === 0) return;
-  const { from = matrix.scalarType ?? widest(entries.field), maxRelativeError = 0 } = matrix.rounded ?? {};
+  const { from = matrix.scalarType ?? WIDEST[entries.field], maxRelativeError = 0 } = matrix.rounded ?? {};
   matrix.rounded = { from, maxRelativeError: compound(maxRelativeError, worst) };
   const error = worst.toExponential(2);
   workspace.warn("ROUNDED", `${file}: values were rounded to ${type}; the largest relative error is ${error}.`);
@@ -125,7 +121,7 @@ export async function settleScalarType(
   if (choice === "smallest" || field === "pattern") {
     matrix.scalarType = await firstExact(matrix, NARROW_TO_WIDE[field], workspace);
   } else if (choice === "auto") {
-    const preferred = matrix.scalarType ?? (field === "integer" ? "int32" : widest(field));
+    const preferred = matrix.scalarType ?? (field === "integer" ? "int32" : WIDEST[field]);
     matrix.scalarType = await firstExact(
       matrix,
       NARROW_TO_WIDE[field].slice(NARROW_TO_WIDE[field].indexOf(preferred)),

@@ -1,11 +1,6 @@
 import type { Batch } from "../matrix/batch.js";
 import type { Shape, Symmetry } from "../matrix/kinds.js";
-
-/** Where each row and each column goes. */
-export interface Placement {
-  rows: Int32Array;
-  cols: Int32Array;
-}
+import type { Numbering } from "../matrix/profile.js";
 
 /** No side of a picture is shorter than this share of the other, or a thin matrix would be a line. */
 const THINNEST = 1 / 8;
@@ -28,9 +23,10 @@ export class DensityGrid {
   /** Of the entries added so far. */
   bandwidth = 0;
   readonly #mirrored: boolean;
-  readonly #placement: Placement | null;
+  readonly #placement: Numbering | null;
 
-  constructor(matrix: { shape: Shape; symmetry: Symmetry }, resolution: number, placement: Placement | null) {
+  /** `placement` says where each row and each column goes. */
+  constructor(matrix: { shape: Shape; symmetry: Symmetry }, resolution: number, placement: Numbering | null) {
     const [rows, cols] = matrix.shape.map((length) => Math.max(1, length));
     const [mostRows, mostCols] = proportions(matrix.shape, resolution);
     this.cell = [Math.ceil(rows / mostRows), Math.ceil(cols / mostCols)];

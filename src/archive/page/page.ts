@@ -1,21 +1,12 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import type { Shape } from "../../matrix/kinds.js";
 import { escapeMarkup } from "../../plot/markup.js";
 import { packagePath } from "../../support/package.js";
 import { formatBytes, formatCount, formatShape, plural } from "../../support/text.js";
+import type { Row } from "../scan.js";
 
 /** One problem of an archive. Its strings come from files, and none is trusted. */
-export interface PageRow {
-  name: string;
-  /** The path of the .damn file below the page's folder, with `/` between its segments. */
-  file: string;
-  kind: string;
-  shape: Shape;
-  entries: number;
-  bytes: number;
-  /** What the saving is measured against; null if unknown. */
-  sourceBytes: number | null;
+export interface PageRow extends Pick<Row, "name" | "file" | "kind" | "shape" | "entries" | "bytes" | "sourceBytes"> {
   /** From `thumbnailOf`. */
   thumbnail: string;
 }

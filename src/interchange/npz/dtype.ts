@@ -12,7 +12,7 @@ export interface Dtype {
   scalarType: ScalarType;
 }
 
-const SCALAR_TYPES: Record<string, ScalarType> = {
+const READ_AS: Record<string, ScalarType> = {
   b1: "int8",
   i1: "int8",
   i2: "int16",
@@ -34,7 +34,7 @@ const UNSIGNED = { b1: Uint8Array, u1: Uint8Array, u2: Uint16Array, u4: Uint32Ar
 /** Undefined unless `descr`, such as "<f8", is a numeric type that can be read exactly. */
 export function parseDtype(descr: string): Dtype | undefined {
   const [, order, code, bytes] = /^([<>|=]?)([biufc](\d+))$/.exec(descr) ?? [];
-  const scalarType = SCALAR_TYPES[code];
+  const scalarType = READ_AS[code];
   return scalarType && { code, bytes: Number(bytes), bigEndian: order === ">", scalarType };
 }
 

@@ -1,5 +1,5 @@
 import type { EntryList } from "../../matrix/entry-list.js";
-import type { Field, ScalarType } from "../../matrix/kinds.js";
+import { type ScalarType, WIDEST } from "../../matrix/kinds.js";
 import type { Matrix } from "../../matrix/matrix.js";
 import { isMostlyEmpty } from "../../matrix/profile.js";
 import { encodeValues } from "../../matrix/scalars.js";
@@ -25,13 +25,6 @@ const WRITTEN_AS: Record<ScalarType, [type: ScalarType, descr: string]> = {
   float64: ["float64", "<f8"],
   "complex[float32]": ["complex[float32]", "<c8"],
   "complex[float64]": ["complex[float64]", "<c16"],
-};
-
-const WIDEST: Record<Field, ScalarType> = {
-  pattern: "pattern",
-  integer: "int64",
-  real: "float64",
-  complex: "complex[float64]",
 };
 
 /** The matrix for scipy.sparse.load_npz: as CSR, or as COO where row pointers would dwarf it. It is not consumed. */

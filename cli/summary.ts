@@ -1,4 +1,4 @@
-// The words for a header that the summaries of `convert` and `info` share.
+// The words for a header that the summaries of `convert`, `info` and `bench` share.
 import type { Header, Part } from "../src/container/header.js";
 import { formatCount, formatShape, plural } from "../src/support/text.js";
 

@@ -15,7 +15,7 @@ import { oneOf, type Warning } from "./support/work-options.js";
 import { type Target, writeOutput } from "./work/output.js";
 import type { Workspace } from "./work/workspace.js";
 
-const OUTPUT_FORMATS = ["damn", "mtx", "mtx.gz", "npz"] as const;
+export const OUTPUT_FORMATS = ["damn", "mtx", "mtx.gz", "npz"] as const;
 export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
 
 export interface SaveOptions extends EncodeOptions {

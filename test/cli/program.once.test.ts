@@ -1,9 +1,13 @@
 import { spawn } from "node:child_process";
 import { describe, expect, test } from "vitest";
 import { commandArguments, splitWords } from "../../cli/arguments.js";
+import { convert } from "../../cli/commands/convert.js";
 import { COMMANDS } from "../../cli/commands/index.js";
 import { completionsOf } from "../../cli/completions.js";
 import { commandHelp } from "../../cli/help.js";
+import { LAYOUT_CHOICES } from "../../src/layout/choose.js";
+import { REORDER_CHOICES } from "../../src/order/choose.js";
+import { OUTPUT_FORMATS } from "../../src/save.js";
 import { packageVersion } from "../../src/support/package.js";
 import { COMMAND_PATH, damn, outcomeOf } from "../helpers/command.js";
 import { hasProgram } from "../helpers/programs.js";
@@ -87,4 +91,10 @@ describe("completion", () => {
     const { stdout } = await outcomeOf(spawn("bash", ["-c", script, "bash", process.execPath, COMMAND_PATH], { env }));
     expect(stdout).toBe("--compress\n");
   });
+});
+
+// The command repeats these lists, since importing them would load the library before every help text.
+test("convert offers the choices that the library takes", () => {
+  const { to, reorder, layout } = convert.flags;
+  expect([to.choices, reorder.choices, layout.choices]).toEqual([OUTPUT_FORMATS, REORDER_CHOICES, LAYOUT_CHOICES]);
 });

@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 /** @param {"default" | "portable"} backend */
@@ -13,4 +14,7 @@ const project = (backend) => ({
   },
 });
 
-export default defineConfig({ test: { projects: [project("default"), project("portable")] } });
+// The default leaves a core free, which on two cores doubles the time.
+const maxWorkers = Math.min(8, availableParallelism());
+
+export default defineConfig({ test: { maxWorkers, projects: [project("default"), project("portable")] } });

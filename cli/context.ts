@@ -10,6 +10,8 @@ import { ProgressBar } from "./progress-bar.js";
 
 type Listeners = Required<Pick<WorkOptions, "signal" | "onProgress" | "onWarning">>;
 
+const STDOUT_NAMES = ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"];
+
 /** Whether the reader of stdout has gone, as `head` does once it has enough. */
 function isBrokenPipe(error: unknown): boolean {
   return error instanceof Error && ((error as NodeJS.ErrnoException).code === "EPIPE" || isBrokenPipe(error.cause));
@@ -56,7 +58,7 @@ export class Context {
 
   /** A path, or stdout for "-". Stdout then carries nothing else. */
   target(operand: string, content: "text" | "binary"): string | Writable {
-    if (operand !== "-") return operand;
+    if (!STDOUT_NAMES.includes(operand)) return operand;
     this.#stdoutTaken = true;
     if (process.stdout.isTTY && content === "binary") {
       throw usageError("binary data would garble the terminal. Name a file, redirect the output, or give --to mtx.");

@@ -1,4 +1,4 @@
-// Solves Ax = b by conjugate gradients, for a real, symmetric, positive definite A and a b of ones.
+// Solves Ax = b by conjugate gradients, for a real, symmetric, positive definite A and bᵢ = sin i.
 //
 //   node examples/conjugate-gradients.js scrambled-mesh.damn
 import { open } from "damn-matrix";
@@ -38,7 +38,7 @@ function solve(A, b) {
 }
 
 const A = await open(process.argv[2] ?? "scrambled-mesh.damn");
-const b = new Float64Array(A.header.shape[0]).fill(1);
+const b = Float64Array.from({ length: A.header.shape[0] }, (_, i) => Math.sin(i + 1));
 const { x, steps } = solve(A, b);
 const residual = A.spmv(x, { y: b.slice(), alpha: -1, beta: 1 });
 console.log(`${steps} steps, |b - Ax| / |b| = ${Math.sqrt(dot(residual, residual) / dot(b, b)).toExponential(1)}`);

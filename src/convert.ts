@@ -1,10 +1,17 @@
 import { statSync } from "node:fs";
-import type { ReadOptions } from "./interchange/read-options.js";
+import { READ_OPTION_NAMES, type ReadOptions } from "./interchange/read-options.js";
 import type { SourceLike } from "./interchange/source.js";
 import { withSource } from "./load.js";
-import { type OutputFormat, planOutput, type SaveOptions, saveMatrix, type WriteReport } from "./save.js";
+import {
+  type OutputFormat,
+  planOutput,
+  SAVE_OPTION_NAMES,
+  type SaveOptions,
+  saveMatrix,
+  type WriteReport,
+} from "./save.js";
 import { DamnError, withFile } from "./support/errors.js";
-import type { WorkOptions } from "./support/work-options.js";
+import { checkOptionNames, WORK_OPTION_NAMES, type WorkOptions } from "./support/work-options.js";
 import type { Target } from "./work/output.js";
 import { withWorkspace } from "./work/workspace.js";
 
@@ -31,6 +38,7 @@ function refuseSlippedGlob(from: string, output: string, to: OutputFormat): void
 
 /** Converts any supported format to any other. The input is recognised by its content. */
 export async function convert(input: SourceLike, output: Target, options: ConvertOptions = {}): Promise<ConvertReport> {
+  checkOptionNames("convert", options, [...SAVE_OPTION_NAMES, ...READ_OPTION_NAMES, ...WORK_OPTION_NAMES, "force"]);
   const to = planOutput(output, options);
   return withWorkspace(options, async (workspace) => {
     const { matrix, name, byteLength } = await withSource(input, options, workspace, async (source) => {

@@ -3,7 +3,7 @@ import { statSync } from "node:fs";
 import { Container } from "./container/container.js";
 import { blamingWrappers, type Input, openInput } from "./interchange/input.js";
 import { readMatrix } from "./interchange/read-matrix.js";
-import { checkReadOptions, type ReadOptions } from "./interchange/read-options.js";
+import { checkReadOptions, type ReadOptions, refuseReadOptions } from "./interchange/read-options.js";
 import { type Format, recognise } from "./interchange/recognise.js";
 import type { SourceLike } from "./interchange/source.js";
 import { unwrap } from "./interchange/unwrap.js";
@@ -56,6 +56,7 @@ export async function withSource<T>(
       byteLength: outer.byteLength,
     };
     if (known.format === "damn") {
+      refuseReadOptions(options, "a .damn file", input.name);
       const stored = await openDamn(input);
       return await use({ ...known, stored, read: () => toMatrix(stored, workspace) });
     }

@@ -1,7 +1,8 @@
 // One product, from a vector in a file to a vector in a file.
-import { statSync } from "node:fs";
+import { closeSync, openSync, readSync, statSync } from "node:fs";
 import type { Header } from "./container/header.js";
 import { vectorBytes } from "./container/traffic.js";
+import { formatByName } from "./interchange/problem/names.js";
 import { nameOf, type SourceLike } from "./interchange/source.js";
 import { printVector, readVector, type Vector } from "./interchange/vectors.js";
 import type { Shape } from "./matrix/kinds.js";
@@ -29,14 +30,27 @@ export interface MultiplyReport {
   warnings: Warning[];
 }
 
+/** A product is written as an array, and never under the name of a wrapper or of another format. */
+function holdsSparseMatrix(path: string): boolean {
+  if (!/\.mtx$/i.test(path)) return formatByName(path) !== undefined;
+  const head = Buffer.alloc(128);
+  const fd = withFile(path, () => openSync(path, "r"));
+  try {
+    withFile(path, () => readSync(fd, head));
+  } finally {
+    closeSync(fd);
+  }
+  return /MatrixMarket\s+matrix\s+coordinate/i.test(head.toString("latin1"));
+}
+
 /** Any other name gets a number a line, which must not take the place of a matrix. */
 function checkOutputName(output: string, file: string): void {
   const [target, matrix] = [output, file].map((path) =>
     withFile(path, () => statSync(path, { throwIfNoEntry: false })),
   );
   const isTheMatrix = target && matrix && target.dev === matrix.dev && target.ino === matrix.ino;
-  if (!isTheMatrix && !/\.(damn|npz)$/i.test(output)) return;
-  const problem = "this name is a matrix's. Write the product to a .mtx, .npy or .txt file.";
+  if (!isTheMatrix && !/\.(damn|npz)$/i.test(output) && !(target?.isFile() && holdsSparseMatrix(output))) return;
+  const problem = "this name is a matrix's. Write the product to a new .mtx, .npy or .txt file.";
   throw new DamnError("INVALID_ARGUMENT", problem, { file: output });
 }
 

@@ -7,7 +7,7 @@ import { openStored, type StoredMatrix } from "./stored/stored-matrix.js";
 import { type Csr, toCsr } from "./stored/to-csr.js";
 import { concatenate } from "./support/bytes.js";
 import { DamnError } from "./support/errors.js";
-import { oneOf } from "./support/work-options.js";
+import { checkOptionNames, oneOf } from "./support/work-options.js";
 import { withWorkspace } from "./work/workspace.js";
 
 export interface OpenOptions {
@@ -64,8 +64,10 @@ class OpenMatrix implements DamnMatrix {
     return this.#multiplier.multiply(x, options);
   }
 
-  toCSR({ rows, order = "original" }: CsrOptions = {}): Csr {
+  toCSR(options: CsrOptions = {}): Csr {
     const stored = this.#whileOpen();
+    checkOptionNames("toCSR", options, ["rows", "order"]);
+    const { rows, order = "original" } = options;
     const [rowCount] = stored.header.shape;
     const [start, stop] = Array.isArray(rows) ? rows : rows === undefined ? [0, rowCount] : [-1, -1];
     if (!Number.isInteger(start) || !Number.isInteger(stop) || start < 0 || start > stop || stop > rowCount) {
@@ -123,12 +125,13 @@ class OpenMatrix implements DamnMatrix {
 }
 
 /** Maps a .damn file and checks its header. The entries are read only as calls need them. */
-export async function open(path: string, { verify = false }: OpenOptions = {}): Promise<DamnMatrix> {
+export async function open(path: string, options: OpenOptions = {}): Promise<DamnMatrix> {
+  checkOptionNames("open", options, ["verify"]);
   if (typeof path !== "string") throw new DamnError("INVALID_ARGUMENT", "open takes the path of a .damn file.");
   const container = openContainer(path);
   try {
     const stored = await openStored(container);
-    if (verify) await withWorkspace({}, (workspace) => checkAll(stored, workspace));
+    if (options.verify) await withWorkspace({}, (workspace) => checkAll(stored, workspace));
     return new OpenMatrix(stored);
   } catch (error) {
     container.close();

@@ -23,6 +23,8 @@ export interface SaveOptions extends EncodeOptions {
   to?: OutputFormat;
 }
 
+export const SAVE_OPTION_NAMES = ["reorder", "layout", "scalar", "compress", "level", "to"];
+
 export interface WriteReport {
   /** The path, or "stream". */
   output: string;
@@ -51,6 +53,8 @@ export function planOutput(target: Target, options: SaveOptions): OutputFormat {
   if (!isPath && !(target && typeof target === "object" && ("getWriter" in target || "write" in target))) {
     throw new DamnError("INVALID_ARGUMENT", "The output must be a path or a writable stream.");
   }
+  // A stream that fails before it is written to would end the process. The writing reports its error.
+  if (!isPath && "on" in target) target.on("error", () => {});
   const format = oneOf("to", options.to ?? (isPath ? formatByExtension(target) : "damn"), OUTPUT_FORMATS);
   const { reorder, layout, compress } = resolveEncodeOptions(options);
   const misplaced =

@@ -51,6 +51,9 @@ async function differenceFrom(
   workspace: Workspace,
 ): Promise<string | undefined> {
   const matrix = await toMatrix(stored, workspace);
+  if (!matrix.comments.includes(source.comments)) {
+    workspace.warn("COMMENTS_DIFFER", `${stored.container.name}: it lacks the comments of ${name}.`);
+  }
   const fields = [matrix.entries.field, source.entries.field];
   const crossesFields = fields.includes("integer") && fields.includes("real");
   if (stored.header.rounded !== undefined || crossesFields) {

@@ -1,6 +1,6 @@
 import { CSR_NAME, type CsrInput, fromCsr } from "./matrix/from-csr.js";
-import { planOutput, type SaveOptions, saveMatrix, type WriteReport } from "./save.js";
-import type { WorkOptions } from "./support/work-options.js";
+import { planOutput, SAVE_OPTION_NAMES, type SaveOptions, saveMatrix, type WriteReport } from "./save.js";
+import { checkOptionNames, WORK_OPTION_NAMES, type WorkOptions } from "./support/work-options.js";
 import type { Target } from "./work/output.js";
 import { withWorkspace } from "./work/workspace.js";
 
@@ -8,6 +8,7 @@ export interface WriteOptions extends SaveOptions, WorkOptions {}
 
 /** Writes a matrix from memory. Its arrays must not change until the promise settles. */
 export async function write(output: Target, matrix: CsrInput, options: WriteOptions = {}): Promise<WriteReport> {
+  checkOptionNames("write", options, [...SAVE_OPTION_NAMES, ...WORK_OPTION_NAMES]);
   const to = planOutput(output, options);
   return withWorkspace(options, async (workspace) => {
     return saveMatrix(await fromCsr(matrix, workspace), CSR_NAME, output, { ...options, to }, workspace);

@@ -56,7 +56,7 @@ test.each([
   [{ colids: [1, 2] }, "colids[1] is 2"],
   [{ colids: [0.5, 0] }, "colids[0] is 0.5"],
   [{ values: [1, 2, 3] }, "values has 3 elements for 2 entries"],
-  [{ values: [1, "2"] }, "values[1] is 2, which is not a number"],
+  [{ values: [1, "2"] }, 'values[1] is "2", which is not a number'],
   [{ values: BigUint64Array.of(1n, 2n ** 63n) }, "not an int64"],
   [{ symmetry: "symmetric" }, "it is not symmetric"],
   [{ symmetry: "hermitian" }, "a real matrix cannot be hermitian"],

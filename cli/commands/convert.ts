@@ -1,11 +1,16 @@
+import type { Header } from "../../src/container/header.js";
 import type { ConvertReport } from "../../src/convert.js";
 import { SCALAR_CHOICES } from "../../src/matrix/kinds.js";
-import { formatBytes } from "../../src/support/text.js";
+import { formatBytes, plural } from "../../src/support/text.js";
 import { defineCommand } from "../command.js";
 import { jsonFlag, levelFlag, readFlags, workFlags } from "../flags.js";
 import { describeBandwidth, describeLayout, describeMatrix, describeRounding, fact } from "../summary.js";
 
 const DAMN_OUTPUT = "For a .damn output:";
+
+function describeContents({ fileName = "the matrix", attachments }: Header): string[] {
+  return attachments ? [fact("contents", `${fileName} and ${plural(attachments.length, "attachment")}`)] : [];
+}
 
 function describeChoices({ header, ordering }: ConvertReport): string[] {
   if (header === undefined || ordering === undefined) return [];
@@ -16,6 +21,7 @@ function describeChoices({ header, ordering }: ConvertReport): string[] {
     ...(bandwidth.endsWith(ordering.reason) ? [] : [fact("order", order)]),
     ...describeLayout(header),
     ...describeRounding(header),
+    ...describeContents(header),
   ];
 }
 

@@ -1,5 +1,5 @@
-import { rmSync, statSync } from "node:fs";
-import { basename, join, posix } from "node:path";
+import { rmSync } from "node:fs";
+import { basename, posix } from "node:path";
 import { openContainer } from "../container/container.js";
 import { printMatrixMarket } from "../interchange/matrix-market/print.js";
 import { printNpz } from "../interchange/npz/print.js";
@@ -7,15 +7,14 @@ import { formatByName } from "../interchange/problem/names.js";
 import { gzipChunks } from "../interchange/wrappers/gzip.js";
 import type { Attachment, Matrix } from "../matrix/matrix.js";
 import { toMatrix } from "../stored/to-matrix.js";
-import { DamnError, withFile } from "../support/errors.js";
 import type { Warning, WorkOptions } from "../support/work-options.js";
 import { writeOutput } from "../work/output.js";
 import { type Workspace, withWorkspace } from "../work/workspace.js";
+import { damnFilesAt } from "./damn-files.js";
 import { Destination, type StagedFile } from "./destination.js";
 import { about, type Failure, failureOf } from "./failure.js";
 import { withStored } from "./read-back.js";
 import { RestoredNames } from "./restored-names.js";
-import { findDamnFiles } from "./scan.js";
 import { Staging } from "./staging.js";
 
 export interface ExtractOptions extends WorkOptions {
@@ -82,21 +81,13 @@ export function extract(paths: string[], out: string, options: ExtractOptions = 
 }
 
 function planAll(path: string, names: RestoredNames, fail: (path: string, error: unknown) => void): Plan[] {
-  const attempt = (file: string, action: () => Plan[]): Plan[] => {
+  return damnFilesAt(path, fail).flatMap((file) => {
     try {
-      return action();
+      return [planOne(file.path, file.below, names)];
     } catch (error) {
-      fail(file, error);
+      fail(file.path, error);
       return [];
     }
-  };
-  return attempt(path, () => {
-    if (!withFile(path, () => statSync(path)).isDirectory()) return [planOne(path, ".", names)];
-    const files = findDamnFiles(path, (folder, error) => fail(join(path, folder), error));
-    if (files.length === 0) throw new DamnError("IO_ERROR", "there is no .damn file in this folder. Check the path.");
-    return files.flatMap((file) =>
-      attempt(join(path, file), () => [planOne(join(path, file), posix.dirname(file), names)]),
-    );
   });
 }
 

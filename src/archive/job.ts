@@ -31,12 +31,16 @@ export type Outcome =
   | { status: "unchanged"; sourceStamp: string; thumbnail: string; file: Scanned }
   | { status: "failed"; failure: Failure };
 
+const BY_HAND = " Pack this one with `damn convert --compress`, and then move it out of the sources.";
+
 /** Never rejects: an abort, too, ends as a failure. */
 export async function runJob(job: Job, options: WorkOptions): Promise<Outcome> {
   try {
     return await attempt(job, options);
   } catch (error) {
-    return { status: "failed", failure: failureOf(job.source.path, error) };
+    const failure = failureOf(job.source.path, error);
+    if (failure.code === "AMBIGUOUS_INPUT") failure.message += BY_HAND;
+    return { status: "failed", failure };
   }
 }
 

@@ -1,6 +1,6 @@
 import { blamingWrappers, type Input, openInput } from "../interchange/input.js";
-import { readProblemFiles, readProblemTar } from "../interchange/problem/read.js";
-import { recognise } from "../interchange/recognise.js";
+import { readProblemFiles, readProblemTar, readProblemZip } from "../interchange/problem/read.js";
+import { recognise, recogniseWrapper } from "../interchange/recognise.js";
 import { unwrap } from "../interchange/unwrap.js";
 import type { Matrix } from "../matrix/matrix.js";
 import { DamnError } from "../support/errors.js";
@@ -9,8 +9,20 @@ import { isOneFile, type Source } from "./source.js";
 
 export async function readSource(source: Source, workspace: Workspace): Promise<Matrix> {
   const { path, files } = source;
-  const download = isOneFile(source) ? await withContent(path, workspace, readIfTar) : undefined;
+  const download = isOneFile(source)
+    ? ((await readIfZip(path, workspace)) ?? (await withContent(path, workspace, readIfTar)))
+    : undefined;
   return download ?? readProblemFiles(path, files, {}, workspace);
+}
+
+/** As a wrapper, a zip would give one file and leave out the others. */
+async function readIfZip(path: string, workspace: Workspace): Promise<Matrix | undefined> {
+  const input = await openInput(path, workspace);
+  try {
+    return (await recogniseWrapper(input)) === "zip" ? await readProblemZip(input, workspace) : undefined;
+  } finally {
+    await input.close();
+  }
 }
 
 async function readIfTar(content: Input, workspace: Workspace): Promise<Matrix | undefined> {
@@ -30,7 +42,8 @@ export async function looksLikeSource(path: string, workspace: Workspace): Promi
       return format === "rb" || format === "npz" || format === "tar";
     });
   } catch (error) {
-    if (error instanceof DamnError) return false;
+    // That is a zip of several matrices.
+    if (error instanceof DamnError) return error.code === "AMBIGUOUS_INPUT";
     throw error;
   }
 }

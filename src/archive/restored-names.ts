@@ -22,6 +22,7 @@ export class RestoredNames {
   #choose(name: string): string {
     const gzip = /\.gz$/i.exec(name)?.[0] ?? "";
     let inner = formatByName(name) === "rb" ? `${withoutExtension(name)}.mtx` : withoutWrapper(name);
+    if (formatByName(inner) === undefined && inner + gzip !== name) inner += ".mtx";
     if (inner + gzip === name) return name;
     for (let longer = gzip ? withoutWrapper(name) : name; this.#taken.has(foldName(inner + gzip)); inner = longer) {
       longer += ".mtx";

@@ -1,12 +1,10 @@
 import { join } from "node:path";
 import { openContainer } from "../container/container.js";
-import { listFolder } from "../interchange/problem/folder.js";
-import { compareNames } from "../interchange/problem/names.js";
 import type { Metadata, ScalarType, Shape, Symmetry } from "../matrix/kinds.js";
 import type { Workspace } from "../work/workspace.js";
+import { findDamnFiles } from "./damn-files.js";
 import { type Failure, failureOf } from "./failure.js";
 import { stampOf } from "./source.js";
-import { isStagingName } from "./staging.js";
 
 /** One problem of an archive, as its header describes it. */
 export interface Row {
@@ -36,24 +34,6 @@ export interface Scanned {
 export interface Scan {
   files: Scanned[];
   unreadable: (Failure & { file: string })[];
-}
-
-/** The .damn files in and below a folder, in the order of their names. */
-export function findDamnFiles(folder: string, onUnlisted: (path: string, error: unknown) => void): string[] {
-  const walk = (prefix: string): string[] => {
-    const { files, folders } = listFolder(join(folder, prefix), { onLeftOut() {}, onNestedProblem() {} });
-    const below = folders.flatMap((name) => {
-      try {
-        return isStagingName(name) ? [] : walk(`${prefix}${name}/`);
-      } catch (error) {
-        onUnlisted(`${prefix}${name}`, error);
-        return [];
-      }
-    });
-    // macOS keeps the attributes of X in ._X on disks that have no room for them.
-    return [...files.filter((name) => /^(?!\._).*\.damn$/s.test(name)).map((name) => prefix + name), ...below];
-  };
-  return walk("").sort(compareNames);
 }
 
 /** Reads the header of every .damn file. These are the truth about an archive, whatever its catalogue says. */

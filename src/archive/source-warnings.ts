@@ -11,9 +11,11 @@ const MOST_KEPT = 100;
 /** A line each: the code, a space and the message, which names the source as the archive does. */
 export function warningsAsMetadata({ path, name }: Source, warnings: readonly Warning[]): Metadata {
   if (warnings.length === 0) return {};
-  const lines = warnings.map(({ code, message }) => {
+  const all = warnings.map(({ code, message }) => {
     return `${code} ${printable(name)}${about(path, message).slice(printable(path).length)}`;
   });
+  // A source is opened once to tell what it is, and again to be read.
+  const lines = [...new Set(all)];
   const rest = lines.splice(MOST_KEPT);
   if (rest.length > 0) {
     const more = plural(rest.length, "more warning");

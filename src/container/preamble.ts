@@ -40,7 +40,7 @@ export function readHeaderBytes(source: RandomAccess, file: string): Uint8Array 
   if (!preamble.subarray(0, MAGIC.length).equals(MAGIC.subarray(0, preamble.length))) {
     const problem = preamble.subarray(0, MAGIC.length).includes("DAMN")
       ? "the magic in the preamble is damaged, as by a transfer in text mode. Copy the file again in binary mode."
-      : "this is not a .damn file, or its preamble is damaged. `damn convert` makes one from other formats.";
+      : "this is not a .damn file, or its preamble is damaged. `damn convert` makes one from other formats, and from a compressed copy.";
     throw fail("NOT_DAMN", "preamble", 0, problem);
   }
   if (preamble.length < PREAMBLE_BYTES) throw cutShort("preamble");

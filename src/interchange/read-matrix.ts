@@ -2,7 +2,7 @@ import type { Matrix } from "../matrix/matrix.js";
 import { DamnError } from "../support/errors.js";
 import type { Workspace } from "../work/workspace.js";
 import { blamingWrappers, Input } from "./input.js";
-import type { ReadOptions } from "./read-options.js";
+import { type ReadOptions, refuseReadOptions } from "./read-options.js";
 import { recognise } from "./recognise.js";
 import { generatorSource } from "./source.js";
 import { unwrap } from "./unwrap.js";
@@ -37,6 +37,7 @@ async function readZipOfArrays(input: Input, options: ReadOptions, workspace: Wo
   const { listZip, namedLikeAMatrix, unzip } = await import("./wrappers/zip.js");
   const members = await listZip(input, workspace);
   if (members.some(({ name }) => name === "format.npy") || !members.some(namedLikeAMatrix)) {
+    refuseReadOptions(options, "an .npz file", input.name);
     return (await import("./npz/read.js")).readNpz(input, members, workspace);
   }
   const content = generatorSource(unzip(input, workspace));

@@ -16,6 +16,16 @@ export interface ReadOptions {
   skipLines?: number;
 }
 
+export const READ_OPTION_NAMES = ["zeroBased", "field", "symmetry", "skipLines"] as const;
+
+/** For a format that leaves nothing to settle, where the option would have no effect. */
+export function refuseReadOptions(options: ReadOptions, format: string, file: string): void {
+  const name = READ_OPTION_NAMES.find((each) => options[each]);
+  if (name === undefined) return;
+  const flag = name.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`);
+  throw new DamnError("INVALID_ARGUMENT", `--${flag} applies to text, and this is ${format}. Leave it out.`, { file });
+}
+
 export function checkReadOptions({ zeroBased, field, symmetry, skipLines = 0 }: ReadOptions): void {
   if (zeroBased !== undefined) oneOf("zeroBased", zeroBased, [true, false]);
   if (field !== undefined) oneOf("field", field, FIELDS);

@@ -1,7 +1,7 @@
 import { bytesOf, viewAs } from "../support/bytes.js";
 import { DamnError } from "../support/errors.js";
 import { LIMITS } from "../support/limits.js";
-import { formatCount } from "../support/text.js";
+import { formatCount, quote } from "../support/text.js";
 import { oneOf } from "../support/work-options.js";
 import type { Workspace } from "../work/workspace.js";
 import { assemble } from "./assemble.js";
@@ -29,6 +29,9 @@ export interface CsrInput {
 /** What messages call it. */
 export const CSR_NAME = "the CSR matrix";
 const invalid = (problem: string): DamnError => new DamnError("INVALID_ARGUMENT", problem, { file: CSR_NAME });
+
+const KEYS = ["shape", "rowptr", "colids", "values", "symmetry", "comments"];
+const shown = (value: unknown): string => (typeof value === "string" ? quote(value) : String(value));
 
 // Unsigned types go to the next signed one.
 const TYPE_OF_ARRAY: Record<string, ScalarType> = {
@@ -65,9 +68,16 @@ function wordsOf(values: Numbers, start: number, stop: number, isInteger: boolea
     const isWhole = typeof value === "bigint" ? value === BigInt.asIntN(64, value) : Number.isInteger(value);
     if (isInteger && isWhole) integers[k - start] = BigInt(value);
     else if (!isInteger && typeof value === "number") floats[k - start] = value;
-    else throw invalid(`values[${k}] is ${String(value)}, which is not ${isInteger ? "an int64" : "a number"}.`);
+    else throw invalid(`values[${k}] is ${shown(value)}, which is not ${isInteger ? "an int64" : "a number"}.`);
   }
   return words;
+}
+
+/** Other keys may ride along, unless one could be meant for the values, the symmetry or the comments. */
+function checkKeys(csr: CsrInput): void {
+  const others = Object.keys(csr).filter((key) => !KEYS.includes(key));
+  const stray = others.find((key) => !("values" in csr) || /^(symm|herm|skew|comment)/i.test(key));
+  if (stray !== undefined) throw invalid(`${quote(stray)} is not one of its keys, which are ${KEYS.join(", ")}.`);
 }
 
 function checkStructure({ shape, rowptr, colids }: CsrInput): Shape {
@@ -102,7 +112,7 @@ function* batchesOf({ shape, rowptr, colids, values }: CsrInput, scalarType: Sca
     const [rows, cols] = [new Int32Array(stop - start), new Int32Array(stop - start)];
     for (let k = start; k < stop; k++) {
       while (rowptr[row + 1] <= k) row++;
-      const col = Number(colids[k]);
+      const col = Number(colids[k] ?? NaN);
       if (!(Number.isInteger(col) && col >= 0 && col < shape[1])) {
         throw invalid(`colids[${k}] is ${colids[k]}, which is not one of the ${shape[1]} columns. They count from 0.`);
       }
@@ -135,6 +145,7 @@ function appendTriangle(batch: Batch, side: number, list: EntryList, buffer: Bat
 
 export async function fromCsr(csr: CsrInput, workspace: Workspace): Promise<Matrix> {
   const shape = checkStructure(csr ?? {});
+  checkKeys(csr);
   const symmetry = oneOf("symmetry", csr.symmetry ?? "general", SYMMETRIES);
   const scalarType = scalarTypeOf(csr.values, csr.colids.length);
   const { field } = SCALAR_TYPES[scalarType];

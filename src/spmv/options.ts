@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import type { Header } from "../container/header.js";
 import { SCALAR_TYPES } from "../matrix/kinds.js";
 import { DamnError } from "../support/errors.js";
-import { oneOf, resolveThreads } from "../support/work-options.js";
+import { checkOptionNames, oneOf, resolveThreads } from "../support/work-options.js";
 import type { Complex, Product, Vector } from "./engine.js";
 
 /** The options of y ← αAx + βy. */
@@ -49,17 +49,9 @@ function factorOf(name: string, value: unknown, header: Header): Complex {
   throw new DamnError("INVALID_ARGUMENT", `${name} must be ${allowed}.`);
 }
 
-/** A misspelt `transpose` would otherwise give a wrong answer in silence. */
-function checkNames(options: unknown): void {
-  if (typeof options !== "object" || options === null || ArrayBuffer.isView(options)) {
-    throw new DamnError("INVALID_ARGUMENT", "The options of spmv must be an object, such as { y }.");
-  }
-  for (const name in options) oneOf("An option of spmv", name, OPTION_NAMES);
-}
-
 /** Checks the options, all but the vector y. The product has no order yet. */
 export function productOf(header: Header, options: SpmvOptions): Product {
-  checkNames(options);
+  checkOptionNames("spmv", options, OPTION_NAMES);
   const { symmetry, entries, shape } = header;
   const transpose = oneOf("transpose", options.transpose ?? false, TRANSPOSES);
   const alpha = factorOf("alpha", options.alpha ?? 1, header);

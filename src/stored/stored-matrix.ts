@@ -115,9 +115,10 @@ export class StoredMatrix {
   #attachment(name: string, kind: StoredAttachment["kind"]): StoredAttachment {
     const attachment = this.header.attachments?.find((each) => each.name === name);
     if (attachment?.kind === kind) return attachment;
+    const near = this.header.attachments?.find((each) => each.name.endsWith(`/${name}`));
     const problem = attachment
       ? `the attachment ${quote(name)} is of kind "${attachment.kind}". Use ${kind === "bytes" ? "openAttachment" : "readAttachment"}.`
-      : `there is no attachment ${quote(String(name))}. \`damn info\` lists them.`;
+      : `there is no attachment ${quote(String(name))}. ${near ? `Did you mean ${quote(near.name, 200)}?` : "header.attachments lists them."}`;
     throw new DamnError("INVALID_ARGUMENT", problem, { file: this.container.name });
   }
 

@@ -55,6 +55,7 @@ const SYSTEM_PROBLEMS: Record<string, string> = {
   EPERM: "the operation is not permitted. Check the permissions of the file and its folder.",
   EROFS: "the file system is read-only. Choose another place.",
   EISDIR: "this is a folder. Name a file.",
+  EEXIST: "this is a file, where a folder is needed. Choose another name.",
   ENOTDIR: "a part of the path is not a folder. Check the path.",
   ENOSPC: "the disk is full. Free some space or choose another disk.",
   EDQUOT: "the disk quota is used up. Free some space or choose another disk.",
@@ -66,7 +67,10 @@ const SYSTEM_PROBLEMS: Record<string, string> = {
 export function fromSystemError(error: unknown, file: string): unknown {
   if (!(error instanceof Error) || !("syscall" in error)) return error;
   const { code = "" } = error as NodeJS.ErrnoException;
-  return new DamnError("IO_ERROR", SYSTEM_PROBLEMS[code] ?? error.message, { file, cause: error });
+  // Node lists such a name with this character in place of its bytes, and then cannot find it.
+  const isMisnamed = code === "ENOENT" && file.includes("\uFFFD");
+  const problem = isMisnamed ? "the name is not UTF-8. Rename the file." : (SYSTEM_PROBLEMS[code] ?? error.message);
+  return new DamnError("IO_ERROR", problem, { file, cause: error });
 }
 
 /** Runs file system calls, and names `file` if one fails. */

@@ -29,6 +29,8 @@ export interface WorkOptions {
   onWarning?: (warning: Warning) => void;
 }
 
+export const WORK_OPTION_NAMES = ["threads", "maxMemory", "tempDir", "signal", "onProgress", "onWarning"];
+
 const MOST_THREADS = 1024;
 
 export function resolveThreads(threads: number | undefined): number {
@@ -50,4 +52,12 @@ export function resolveMemory(size: number | string | undefined): number {
 export function oneOf<T>(name: string, value: T, choices: readonly T[]): T {
   if (choices.includes(value)) return value;
   throw new DamnError("INVALID_ARGUMENT", `${name} must be one of ${choices.join(", ")}, not ${quote(String(value))}.`);
+}
+
+/** A misspelt option would otherwise be dropped in silence, and with it a check or a transpose. */
+export function checkOptionNames(owner: string, options: unknown, names: readonly string[]): void {
+  if (typeof options !== "object" || options === null || Array.isArray(options) || ArrayBuffer.isView(options)) {
+    throw new DamnError("INVALID_ARGUMENT", `The options of ${owner} must be an object, such as { ${names[0]} }.`);
+  }
+  for (const name in options) if (!names.includes(name)) oneOf(`An option of ${owner}`, name, names);
 }

@@ -16,6 +16,7 @@ import {
   RUTHERFORD_BOEING,
   type Tree,
 } from "../helpers/problems.js";
+import { zipOf } from "../helpers/zip.js";
 
 async function archived(tree: Tree): Promise<string> {
   const out = folderWith();
@@ -119,4 +120,12 @@ test("leaves nothing of a damaged problem, and goes on", async () => {
   const out = folderWith();
   expect((await extract([folder], out)).failed).toMatchObject([{ code: "CHECKSUM_MISMATCH" }]);
   expect(readdirSync(out)).toEqual(["b.mtx"]);
+});
+
+test("restores every file of a zip under its own name", async () => {
+  const files = { "x/matrix.mtx": mtx(), "x/barcodes.tsv": "AAAC\n", "x/other.mtx": mtx(2) };
+  const out = await restored(
+    await archived({ "a.zip": await zipOf(files), "b.zip": await zipOf({ "c.mtx": mtx(3) }) }),
+  );
+  expect(contentsOf(out)).toEqual(contentsOf(folderWith({ ...files, "c.mtx": mtx(3) })));
 });

@@ -120,3 +120,30 @@ test("spy draws both orders within the terminal's width, or as a picture", async
   const { width, height } = decode(readFileSync(join(cwd, "a.png")));
   expect(width).toBeGreaterThan(1.5 * height);
 });
+
+test("verify takes a folder, and says what a file has lost of its source", async () => {
+  const cwd = folderWith({
+    "a.mtx": mtx(Math.PI).replace("\n", "\n% credit\n"),
+    "plain.mtx": mtx(Math.PI),
+    "out/deep/.keep": "",
+  });
+  await damn(["convert", "plain.mtx", "out/deep/a.damn", "--scalar", "float16"], { cwd });
+  const { status, stdout, stderr } = await damn(["verify", "out", "--against", "a.mtx"], { cwd });
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/^out\/deep\/a\.damn +ok, .* only after rounding to float16\n$/);
+  expect(stderr).toContain("it lacks the comments of a.mtx");
+});
+
+test("spmv replaces an earlier product, but no matrix", async () => {
+  const cwd = folderWith({ "a.damn": await stored(mtx()), "a.mtx": mtx(), "a.mtx.gz": gzipSync(mtx()) });
+  const statuses = [];
+  for (const out of ["y.mtx", "y.mtx", "a.mtx", "a.mtx.gz"]) {
+    statuses.push((await damn(["spmv", "a.damn", "--out", out], { cwd })).status);
+  }
+  expect(statuses).toEqual([0, 0, 2, 2]);
+  expect(readFileSync(join(cwd, "a.mtx"), "utf8")).toBe(mtx());
+});
+
+test("/dev/stdout carries the data alone, as - does", async () => {
+  expect((await damn(["convert", "-", "/dev/stdout", "--to", "mtx"], { input: mtx() })).stdout).toBe(mtx());
+});

@@ -191,5 +191,5 @@ function remedyByField(given: number, indices: number): string | undefined {
   if (given > 2) return drop && `Remove the extra columns, or ${drop}.`;
   const read =
     given === 1 ? "Read one value an entry with --field real" : "Read two values an entry with --field complex";
-  return drop ? `${read}, or ${drop}.` : `${read}.`;
+  return drop ? `${read}, or ${drop}.` : `${read}, or put one value on each line, column by column.`;
 }

@@ -9,7 +9,7 @@ import { type Input, openInput } from "../input.js";
 import { readMatrix } from "../read-matrix.js";
 import type { ReadOptions } from "../read-options.js";
 import { metadataFromComments } from "./metadata.js";
-import { chooseMain, compareNames, foldersAbove, isMatrixName, withoutExtension } from "./names.js";
+import { chooseMain, compareNames, foldersAbove, formatByName, isMatrixName, withoutExtension } from "./names.js";
 
 /** One file of a problem. */
 export interface Member {
@@ -100,7 +100,10 @@ export class ProblemBuilder {
   #chooseMain(): string {
     const main = chooseMain([...this.#members.keys()]);
     if (main !== undefined) return main;
-    const problem = "there is no matrix in it. A problem has a Matrix Market (.mtx) or Rutherford-Boeing (.rb) file.";
+    const holdsTars = [...this.#members.keys()].some((name) => formatByName(name) === "tar");
+    const problem = holdsTars
+      ? "it holds further tars and no matrix. Unpack it, and name those or their folder."
+      : "there is no matrix in it. A problem has a Matrix Market (.mtx) or Rutherford-Boeing (.rb) file.";
     throw new DamnError("UNSUPPORTED_FORMAT", problem, { file: this.#source });
   }
 

@@ -1,25 +1,45 @@
 import type { Matrix } from "../../matrix/matrix.js";
 import { DamnError } from "../../support/errors.js";
 import type { Workspace } from "../../work/workspace.js";
-import { blamingWrappers, type Input, openInput } from "../input.js";
+import { blamingWrappers, Input, openInput } from "../input.js";
 import type { ReadOptions } from "../read-options.js";
+import { generatorSource } from "../source.js";
 import { filesOfProblem, isProblemFolder, listFolder, type ProblemFile, type Walker } from "./folder.js";
-import { ProblemBuilder } from "./members.js";
+import { type Member, ProblemBuilder } from "./members.js";
 import { chooseMain, isMainByConvention, isMatrixName } from "./names.js";
 import { tarMembers } from "./tar.js";
 
 /** A download as one matrix, with its other files as attachments. `input` is the tar itself, without a wrapper. */
 export async function readProblemTar(input: Input, options: ReadOptions, workspace: Workspace): Promise<Matrix> {
-  const problem = new ProblemBuilder(input.name, options, workspace);
+  return blamingWrappers(input, () => readMembers(input.name, tarMembers(input, workspace), options, workspace));
+}
+
+/** A zip as a problem, or undefined if no file in it is named like a matrix. */
+export async function readProblemZip(zip: Input, workspace: Workspace): Promise<Matrix | undefined> {
+  const { listZip } = await import("../wrappers/zip.js");
+  const files = (await listZip(zip, workspace)).filter(({ name }) => !name.endsWith("/"));
+  if (!files.some(({ name }) => isMatrixName(name))) return undefined;
+  const members = files.map(({ name, chunks }) => ({
+    name,
+    open: async () => new Input(`${zip.name}(${name})`, generatorSource(chunks()), workspace),
+  }));
+  return readMembers(zip.name, members, {}, workspace);
+}
+
+async function readMembers(
+  source: string,
+  members: Iterable<Member> | AsyncIterable<Member>,
+  options: ReadOptions,
+  workspace: Workspace,
+): Promise<Matrix> {
+  const problem = new ProblemBuilder(source, options, workspace);
   let hasMain = false;
-  return blamingWrappers(input, async () => {
-    for await (const member of tarMembers(input, workspace)) {
-      const isMain: boolean = !hasMain && isMainByConvention(member.name);
-      hasMain ||= isMain;
-      await problem.add(member, isMain);
-    }
-    return problem.finish();
-  });
+  for await (const member of members) {
+    const isMain: boolean = !hasMain && isMainByConvention(member.name);
+    hasMain ||= isMain;
+    await problem.add(member, isMain);
+  }
+  return problem.finish();
 }
 
 /** An unpacked problem, which gives the same matrix as its tar. */

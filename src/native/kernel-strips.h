@@ -2,14 +2,15 @@
 // namespace of its own, after it has defined `Lanes<N>`: N doubles with load, store, broadcast, addProduct and sum, and
 // for N = 4 also gather and addLastProducts. No load reads past its N values.
 
-constexpr size_t kBytesAhead = 2048;
+// The first-level cache can wait for few lines at a time, so a stream is asked for further out, and early.
+constexpr size_t kBytesAhead = 8192;
 // The rows of these entries are not known yet, but lie close enough to ask for the right part of x.
 constexpr int64_t kItemsAheadInX = 32;
 
 template <size_t bytes>
 inline void prefetchAhead(const void* values) {
 #pragma GCC unroll 8
-  for (size_t line = 0; line < bytes; line += 64) prefetch(values, kBytesAhead + line);
+  for (size_t line = 0; line < bytes; line += 64) prefetch<Cache::outer>(values, kBytesAhead + line);
 }
 
 template <class Value, class Offset, Mode mode, int size>

@@ -41,9 +41,12 @@ Kernel withMode(Mode mode, Action action) {
   return action(std::integral_constant<Mode, Mode::both>{});
 }
 
+enum class Cache { outer = 1, first = 3 };
+
 // The address may lie past the end of the array: a prefetch never faults.
+template <Cache cache = Cache::first>
 inline void prefetch(const void* array, size_t byte) {
-  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(array) + byte));
+  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(array) + byte), 0, int(cache));
 }
 
 // A tile's elements of y are scaled in one burst before its kernel runs, which would wait for memory.

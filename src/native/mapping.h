@@ -19,6 +19,10 @@ class Mapping {
     const int protection = access == Access::write ? PROT_READ | PROT_WRITE : PROT_READ;
     base_ = mmap(nullptr, mappedLength(), protection, MAP_SHARED, fd, offset - lead_);
     if (base_ == MAP_FAILED) throw std::system_error(errno, std::generic_category(), "mmap");
+#ifdef MADV_HUGEPAGE
+    // A product reads all of it, and with huge pages waits less for the translation of addresses.
+    if (access == Access::read) madvise(base_, mappedLength(), MADV_HUGEPAGE);
+#endif
   }
   ~Mapping() { munmap(base_, mappedLength()); }
   Mapping(const Mapping&) = delete;

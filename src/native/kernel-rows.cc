@@ -43,6 +43,12 @@ struct RowProduct<true> {
   }
 };
 
+// The offsets of a row count from `row & mask`.
+template <class Offset>
+int64_t originMaskOf(const Part& part) {
+  return sizeof(Offset) == 4 && part.layout == Layout::plainCsr ? 0 : -1;
+}
+
 // A window is read out of order, so all of it must have been asked for before its turn.
 constexpr int64_t kItemsAhead = 3 * kWindowItems / 2;
 
@@ -56,7 +62,7 @@ void multiplyRows(const Matrix&, const Part& part, int64_t tileIndex, const Oper
   const Element* x = reinterpret_cast<const Element*>(operands.x);
   Element* y = reinterpret_cast<Element*>(operands.y);
   const Factor gatherFactor = operands.gather, scatterFactor = operands.scatter;
-  const int64_t originMask = sizeof(Offset) == 4 && part.layout == Layout::plainCsr ? 0 : -1;
+  const int64_t originMask = originMaskOf<Offset>(part);
   const RowSlot* slot = part.slots.data() + tile.firstSlot;
   int64_t ahead = tile.items.start + kItemsAhead;
 
@@ -104,13 +110,46 @@ void multiplyRows(const Matrix&, const Part& part, int64_t tileIndex, const Oper
   }
 }
 
+// The rows of `part.rowEnds`, in their order and without prefetches.
+template <class Value, class Offset, Mode mode>
+void multiplyFewRows(const Matrix& matrix, const Part& part, int64_t tile, const Operands& operands) {
+  using Product = RowProduct<kIsComplex<Value>>;
+  using Element = typename Product::Element;
+  const Offset* offsets = static_cast<const Offset*>(part.offsets);
+  const Value* values = static_cast<const Value*>(part.values);
+  const Element* x = reinterpret_cast<const Element*>(operands.x);
+  Element* y = reinterpret_cast<Element*>(operands.y);
+  const Factor gatherFactor = operands.gather, scatterFactor = operands.scatter;
+  const int64_t originMask = originMaskOf<Offset>(part);
+  const RowEnd* ends = part.rowEnds.data();
+  int64_t item = part.tiles[tile].items.start;
+  for (auto [row, lastRow] = matrix.rowsOf(tile); row < lastRow; row++) {
+    const Element* shiftedX = x + (row & originMask);
+    Element* shiftedY = y + (row & originMask);
+    const RowEnd end = ends[row];
+    Product product;
+    if (mode != Mode::gather) product.prepareScatter(x[row], scatterFactor);
+    for (; item < end.stop; item++) {
+      const auto value = valueAt(values, item);
+      const int64_t offset = offsets[item];
+      if (mode != Mode::scatter) product.gather(0, value, shiftedX[offset]);
+      if (mode != Mode::gather) product.scatter(value, shiftedY[offset]);
+    }
+    if (mode == Mode::both && end.diagonalFollows) product.gather(1, valueAt(values, item++), x[row]);
+    if (mode != Mode::scatter) product.finishGather(y[row], gatherFactor);
+  }
+}
+
 }  // namespace
 
 Kernel rowKernel(Scalar scalar, const Part& part, Mode mode) {
   return withValueType(scalar, [&](auto value) {
     return withOffsetType(part.indexWidth, [&](auto offset) {
-      return withMode(mode, [](auto constant) -> Kernel {
-        return multiplyRows<decltype(value), decltype(offset), decltype(constant)::value>;
+      return withMode(mode, [&](auto constant) -> Kernel {
+        using Value = decltype(value);
+        using Offset = decltype(offset);
+        constexpr Mode kMode = decltype(constant)::value;
+        return part.rowEnds.empty() ? multiplyRows<Value, Offset, kMode> : multiplyFewRows<Value, Offset, kMode>;
       });
     });
   });

@@ -161,6 +161,20 @@ bool inspectTile(const Matrix& matrix, Part& part, const Strips& strips, Tile& t
   return true;
 }
 
+bool hasFewShortRows(const Matrix& matrix, const Part& part) {
+  constexpr int64_t kFewRows = 1 << 15, kShortRow = 16;
+  if (part.layout == Layout::coo || part.height > 1 || matrix.rowCount > kFewRows) return false;
+  return part.count >= matrix.rowCount && part.count < kShortRow * matrix.rowCount;
+}
+
+void listRowEnds(const Matrix& matrix, Part& part) {
+  for (int64_t row = 0; row < matrix.rowCount; row++) {
+    const Range items{part.pointer(row), part.pointer(row + 1)};
+    const bool diagonalFollows = matrix.symmetry != Symmetry::general && part.endsOnDiagonal(items);
+    part.rowEnds.push_back({static_cast<uint32_t>(items.stop - diagonalFollows), diagonalFollows});
+  }
+}
+
 bool inspectPart(const Matrix& matrix, Part& part) {
   if (part.layout != Layout::coo && part.pointer(0) != 0) return false;
   part.tiles.resize(matrix.tileCount());
@@ -177,6 +191,7 @@ bool inspectPart(const Matrix& matrix, Part& part) {
     if (!inspectTile(matrix, part, strips, part.tiles[index])) return false;
     nextItem = strips.allItems().stop;
   }
+  if (hasFewShortRows(matrix, part)) listRowEnds(matrix, part);
   const auto jumps = [&](const Tile& tile) {
     const Range middle = tile.items.piece(1, 3);
     return !middle.empty() && std::abs(part.offset(middle.start) - part.offset(middle.stop)) > kCachedElements;

@@ -57,6 +57,12 @@ struct RowSlot {
   uint16_t start;
 };
 
+// In a triangle, the entry on the diagonal has no mirror image, and lies at `stop`.
+struct RowEnd {
+  uint32_t stop;
+  bool diagonalFollows;
+};
+
 struct Part {
   Layout layout;
   int height;  // The rows of a strip.
@@ -72,7 +78,8 @@ struct Part {
   std::vector<Tile> tiles;
   std::vector<RowGroup> groups;
   std::vector<RowSlot> slots;
-  bool isScattered = false;  // Whether most tiles read x at places too far apart for the cache.
+  std::vector<RowEnd> rowEnds;  // Only for short rows that are so few that the CPU learns where each ends.
+  bool isScattered = false;     // Whether most tiles read x at places too far apart for the cache.
 
   int valuesPerItem() const { return layout == Layout::bsr ? height * height : height; }
   int64_t valueCount() const { return count * valuesPerItem(); }

@@ -32,11 +32,11 @@ Mode modeOf(Symmetry symmetry, bool transposed) {
   return transposed ? Mode::scatter : Mode::gather;
 }
 
-// Short rows are faster in groups of one length, unless they are so few that the CPU learns where each ends.
+// Shorter rows are faster one entry at a time.
 bool hasRowsToTakeInOrder(const Matrix& matrix, const Part& part) {
-  constexpr int64_t kLongRow = 6, kFewItems = 1 << 16;
+  constexpr int64_t kLongRow = 6;
   if (part.layout == Layout::coo || (part.pointerWidth != 16 && part.pointerWidth != 32)) return false;
-  return part.count >= (part.count < kFewItems ? 1 : kLongRow) * matrix.rowCount;
+  return part.count >= kLongRow * matrix.rowCount;
 }
 
 bool suitsVectors(const Matrix& matrix, const Part& part, Mode mode) {

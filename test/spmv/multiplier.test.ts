@@ -32,8 +32,12 @@ describe.each(KINDS)("%s %s", (...kind) => {
     await fc.assert(property, { seed: `${kind}`.length, numRuns: 8 });
   });
 
-  test("a matrix large enough for threads does too", async () => {
-    await expectProducts(modelOf(joined(banded(9000, 4, 500), scattered([9000, 9000], 300)), kind), {
+  // Past 2¹⁵ rows, the addon takes them in groups of one length.
+  test.each([
+    [9000, 4],
+    [33_000, 1],
+  ])("a matrix of %i rows, enough for threads, does too", async (rows, perRow) => {
+    await expectProducts(modelOf(joined(banded(rows, perRow, 500), scattered([rows, rows], 3000)), kind), {
       reorder: "none",
     });
   });

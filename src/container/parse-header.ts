@@ -14,6 +14,8 @@ const KNOWN_FEATURES = ["da-csr", "da-coo", "da-bsr", "da-run", "dense", "packed
 const matchesSchema = createRequire(import.meta.url)(
   packagePath("dist/header-validator.cjs"),
 ) as ValidateFunction<Header>;
+// V8 compiles a function at its first call, which for this one would be a third of the first `open`.
+matchesSchema(null);
 const utf8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 
 /** Words for the end of a message about a file whose checksums are right and whose contents are wrong. */

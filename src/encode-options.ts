@@ -7,7 +7,7 @@ import { oneOf } from "./support/work-options.js";
 
 /** How a .damn file is made. */
 export interface EncodeOptions {
-  /** Default "auto": RCM where it narrows the offsets or helps the cache, or, when packing, where it is smaller. */
+  /** Default "auto": RCM where it narrows the offsets, lines up blocks or helps the cache; if packed, where smaller. */
   reorder?: ReorderChoice;
   /** Default "auto": blocks, runs and a second part where they pay. */
   layout?: LayoutChoice;

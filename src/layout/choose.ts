@@ -27,14 +27,21 @@ const FEWEST_FOR_TILES = 1024;
 const SAMPLED_ENTRIES = 1 << 17;
 const SHORTEST_SAMPLE = 1 << 13;
 
+export function allowsTiles(
+  { entries, symmetry }: Pick<Matrix, "entries" | "symmetry">,
+  scalarType: ScalarType,
+): boolean {
+  const hasKernels = ["float32", "float64"].includes(scalarType) && ["general", "symmetric"].includes(symmetry);
+  return hasKernels && entries.count >= FEWEST_FOR_TILES;
+}
+
 /** The tiling that makes the product fastest, judged on a sample, if any beats da-csr. */
 export async function chooseTiling(
   { entries, symmetry }: Pick<Matrix, "entries" | "symmetry">,
   scalarType: ScalarType,
   workspace: Workspace,
 ): Promise<Tiling | undefined> {
-  const allowed = ["float32", "float64"].includes(scalarType) && ["general", "symmetric"].includes(symmetry);
-  if (!allowed || entries.count < FEWEST_FOR_TILES) return undefined;
+  if (!allowsTiles({ entries, symmetry }, scalarType)) return undefined;
   const costs = TILE_COSTS.map(() => 0);
   let sampled = 0;
   let passed = 0;

@@ -1,5 +1,5 @@
 // Whether a matrix is stored in RCM order. A permutation costs bytes, and time in every product in the original order.
-import { chooseTiling, chooseWidth, type LayoutChoice } from "../layout/choose.js";
+import { allowsTiles, chooseTiling, chooseWidth, type LayoutChoice } from "../layout/choose.js";
 import type { ScalarType, Shape } from "../matrix/kinds.js";
 import type { Matrix } from "../matrix/matrix.js";
 import { isMostlyEmpty, type Numbering, type Profile, profileOf, shareBeyond } from "../matrix/profile.js";
@@ -8,7 +8,7 @@ import { DamnError } from "../support/errors.js";
 import { LIMITS } from "../support/limits.js";
 import { formatCount, formatShape } from "../support/text.js";
 import type { Workspace } from "../work/workspace.js";
-import { findOrder } from "./find-order.js";
+import { findOrder, type OrderOptions } from "./find-order.js";
 import { invert } from "./permute.js";
 
 export const REORDER_CHOICES = ["auto", "rcm", "none"] as const;
@@ -21,6 +21,8 @@ export interface Candidate {
   /** The stored index of each original one. */
   renamed: Numbering;
   profile: Profile;
+  /** Set if the order lines up blocks that the given one hides. */
+  nodeSize?: number;
   release(): void;
 }
 
@@ -39,7 +41,7 @@ function isOrderable({ shape, entries }: Pick<Matrix, "shape" | "entries">): boo
 
 export async function rcmCandidate(
   matrix: Pick<Matrix, "shape" | "symmetry" | "entries">,
-  options: { blockSize: number; allowOutliers: boolean },
+  options: OrderOptions,
   workspace: Workspace,
 ): Promise<Candidate> {
   if (!isOrderable(matrix)) {
@@ -47,10 +49,10 @@ export async function rcmCandidate(
     throw new DamnError("LIMIT_EXCEEDED", problem);
   }
   const arrays = new WorkArrays(workspace);
-  const order = await findOrder(matrix, options, arrays, workspace);
+  const { order, nodeSize } = await findOrder(matrix, options, arrays, workspace);
   const renamed = invert(order, (length) => arrays.create(Int32Array, length));
   const profile = await profileOf(matrix.entries, workspace, renamed);
-  return { order, renamed, profile, release: () => arrays.release() };
+  return { order, renamed, profile, nodeSize, release: () => arrays.release() };
 }
 
 /** Why `auto` need not even try RCM, if there is such a reason. */
@@ -73,13 +75,19 @@ function helpsCache([rows, cols]: Shape, given: Profile, tried: Profile): boolea
   return Math.max(rows, cols) < 2 * Math.min(rows, cols) && after <= before / 2 && before - after >= CLEAR_CACHE_GAIN;
 }
 
-function judge(shape: Shape, given: Profile, tried: Profile, layout: LayoutChoice): { keep: boolean; reason: string } {
+function judge(
+  shape: Shape,
+  given: Profile,
+  { profile: tried, nodeSize }: Candidate,
+  layout: LayoutChoice,
+): { keep: boolean; reason: string } {
   const [before, after] = [chooseWidth(given, layout), chooseWidth(tried, layout)];
   const fitsAll = (profile: Profile): boolean => shareBeyond(profile, after) === 0;
   if (after < before) return { keep: true, reason: `${fitsAll(tried) ? "" : "most "}offsets fit ${after} bits` };
   if (after === before && fitsAll(tried) && shareBeyond(given, after) > FEW_OUTLIERS) {
     return { keep: true, reason: `all offsets fit ${after} bits` };
   }
+  if (after === before && nodeSize) return { keep: true, reason: `it lines up blocks of ${nodeSize} × ${nodeSize}` };
   if (after === before && helpsCache(shape, given, tried)) return { keep: true, reason: "x is read from the cache" };
   const reason = `RCM would give ${formatCount(tried.bandwidth)}, which neither narrows the offsets nor clearly helps the cache`;
   return { keep: false, reason };
@@ -100,9 +108,10 @@ export async function chooseOrder(
     const reason = reasonNotToTry(matrix);
     if (reason !== undefined) return { given, reason };
   }
-  const options = { blockSize: tiling?.blockSize ?? 1, allowOutliers: layout === "auto" };
+  const seeksNodes = layout === "auto" && tiling === undefined && allowsTiles(matrix, scalarType);
+  const options = { blockSize: tiling?.blockSize ?? 1, allowOutliers: layout === "auto", seeksNodes };
   const candidate = await rcmCandidate(matrix, options, workspace);
-  const { keep, reason } = judge(matrix.shape, given, candidate.profile, layout);
+  const { keep, reason } = judge(matrix.shape, given, candidate, layout);
   if (keep) return { given, chosen: candidate, reason };
   if (reorder === "rcm") return { given, chosen: candidate, reason: "RCM was asked for" };
   candidate.release();

@@ -3,6 +3,7 @@ import type { Numbering } from "../matrix/profile.js";
 import { WorkArrays } from "../matrix/work-array.js";
 import type { Workspace } from "../work/workspace.js";
 import { degreeOf, type Graph, graphOf } from "./graph.js";
+import { blockSizeOfNodes, lineUpNodes } from "./nodes.js";
 import { reverseCuthillMcKee } from "./rcm.js";
 
 const REACH_OF_16_BITS = 2 ** 15 - 1;
@@ -35,16 +36,22 @@ function expand(vertices: Int32Array, first: number, blockSize: number, indices:
   for (; count < indices.length; count++) indices[count] = count;
 }
 
-/**
- * The original index of each row and column in RCM order, with each `blockSize` of them kept together.
- * With `allowOutliers`, hubs go last where they would keep the other entries from fitting 16 bits.
- */
+export interface OrderOptions {
+  /** So many consecutive rows, and columns, stay together. */
+  blockSize: number;
+  /** Hubs go last where they would keep the other entries from fitting 16 bits. */
+  allowOutliers: boolean;
+  /** Looks for blocks that the given order hides. Only for a `blockSize` of 1. */
+  seeksNodes?: boolean;
+}
+
+/** The original index of each row and column in RCM order, and the size of the hidden blocks that it lines up. */
 export async function findOrder(
   matrix: Pick<Matrix, "shape" | "symmetry" | "entries">,
-  { blockSize, allowOutliers }: { blockSize: number; allowOutliers: boolean },
+  { blockSize, allowOutliers, seeksNodes }: OrderOptions,
   arrays: WorkArrays,
   workspace: Workspace,
-): Promise<Numbering> {
+): Promise<{ order: Numbering; nodeSize?: number }> {
   const [rowCount, colCount] = matrix.shape;
   const temporary = new WorkArrays(workspace);
   const graph = await graphOf(matrix, blockSize, temporary, workspace);
@@ -53,12 +60,14 @@ export async function findOrder(
   const hopeless = hubs.some((hub) => degreeOf(graph, hub) > 2 * REACH_OF_16_BITS);
   const bandwidth = hopeless ? Infinity : await reverseCuthillMcKee(graph, [], vertices, workspace);
   if (bandwidth > REACH_OF_16_BITS && hubs.length > 0) await reverseCuthillMcKee(graph, hubs, vertices, workspace);
-  graph.block.release();
 
   const rows = arrays.create(Int32Array, rowCount);
   const cols = rowCount === colCount ? rows : arrays.create(Int32Array, colCount);
-  expand(vertices, 0, blockSize, rows);
+  const nodeSize = seeksNodes && cols === rows ? blockSizeOfNodes(graph) : undefined;
+  if (nodeSize === undefined) expand(vertices, 0, blockSize, rows);
+  else await lineUpNodes(graph, vertices, nodeSize, rows, workspace);
   if (cols !== rows) expand(vertices, Math.ceil(rowCount / blockSize), blockSize, cols);
+  graph.block.release();
   temporary.release();
-  return { rows, cols };
+  return { order: { rows, cols }, nodeSize };
 }

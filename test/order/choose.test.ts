@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { modelOf } from "../helpers/models.js";
+import { allEntries, entriesOfCsr, firstDifference, modelOf } from "../helpers/models.js";
 import { banded, diagonals, grid, hub, inBlocks, joined, scattered, scrambled } from "../helpers/patterns.js";
 import { partsOf, saved } from "../helpers/saved.js";
 
@@ -22,6 +22,29 @@ test.each([2, 3, 4, 6])("RCM keeps blocks of %i together", async (size) => {
   expect(matrix.header.permutation).not.toBeNull();
   expect(partsOf(matrix)[0]).toBe(`da-bsr ${size} 8`);
   expect(matrix.header.parts[1].count).toBe(1);
+});
+
+const MESH = inBlocks(scrambled(grid(12, 40)), 3);
+
+/** As when constraints take unknowns out of a finite-element matrix. */
+function without({ shape, positions }, removed) {
+  const rename = (index) => index - removed.filter((each) => each < index).length;
+  const kept = positions.filter((position) => !position.some((index) => removed.includes(index)));
+  return { shape: shape.map(rename), positions: kept.map((position) => position.map(rename)) };
+}
+
+test.each([
+  ["a missing first unknown", without(MESH, [0]), "symmetric", 3],
+  ["several missing unknowns", without(MESH, [4, 300, 301, 700, 1000]), "general", 3],
+  ["scrambled unknowns", scrambled(MESH), "symmetric", 3],
+  ["scrambled unknowns", scrambled(inBlocks(grid(12, 20), 4)), "general", 4],
+])("RCM lines up the blocks that %s hide", async (_, pattern, symmetry, size) => {
+  const model = modelOf(pattern, ["real", symmetry]);
+  const { matrix } = await saved(model);
+  const [blocks, rest] = matrix.header.parts;
+  expect(blocks).toMatchObject({ layout: "da-bsr", blockSize: size });
+  expect(rest?.count ?? 0).toBeLessThan(matrix.header.entries / 20);
+  expect(firstDifference(entriesOfCsr(matrix.toCSR(), "real"), allEntries(model))).toBeUndefined();
 });
 
 test("the graph is ordered without its hubs, whose entries go to a second part", async () => {

@@ -43,26 +43,53 @@ struct RowProduct<true> {
   }
 };
 
-// The offsets of a row count from `row & mask`.
-template <class Offset>
-int64_t originMaskOf(const Part& part) {
-  return sizeof(Offset) == 4 && part.layout == Layout::plainCsr ? 0 : -1;
-}
+// What a kernel needs, with its types. Copies let the compiler keep it in registers across the stores to y.
+template <class Value, class Offset, Mode mode>
+struct Typed {
+  using Product = RowProduct<kIsComplex<Value>>;
+  using Element = typename Product::Element;
+  const Offset* offsets;
+  const Value* values;
+  const Element* x;
+  Element* y;
+  Factor gatherFactor, scatterFactor;
+  int64_t originMask;  // The offsets of a row count from `row & originMask`.
+
+  Typed(const Part& part, const Operands& operands)
+      : offsets(static_cast<const Offset*>(part.offsets)),
+        values(static_cast<const Value*>(part.values)),
+        x(reinterpret_cast<const Element*>(operands.x)),
+        y(reinterpret_cast<Element*>(operands.y)),
+        gatherFactor(operands.gather),
+        scatterFactor(operands.scatter),
+        originMask(sizeof(Offset) == 4 && part.layout == Layout::plainCsr ? 0 : -1) {}
+
+  Product begin(int64_t row) const {
+    Product product;
+    if (mode != Mode::gather) product.prepareScatter(x[row], scatterFactor);
+    return product;
+  }
+  [[gnu::always_inline]] void take(Product& product, int lane, int64_t row, int64_t item) const {
+    const auto value = valueAt(values, item);
+    const int64_t origin = row & originMask, offset = offsets[item];
+    if (mode != Mode::scatter) product.gather(lane, value, (x + origin)[offset]);
+    if (mode != Mode::gather) product.scatter(value, (y + origin)[offset]);
+  }
+  void takeDiagonal(Product& product, int64_t row, int64_t item) const {
+    product.gather(1, valueAt(values, item), x[row]);
+  }
+  void finish(const Product& product, int64_t row) const {
+    if (mode != Mode::scatter) product.finishGather(y[row], gatherFactor);
+  }
+};
 
 // A window is read out of order, so all of it must have been asked for before its turn.
 constexpr int64_t kItemsAhead = 3 * kWindowItems / 2;
 
 template <class Value, class Offset, Mode mode>
 void multiplyRows(const Matrix&, const Part& part, int64_t tileIndex, const Operands& operands) {
-  using Product = RowProduct<kIsComplex<Value>>;
-  using Element = typename Product::Element;
+  const Typed<Value, Offset, mode> typed(part, operands);
   const Tile& tile = part.tiles[tileIndex];
-  const Offset* offsets = static_cast<const Offset*>(part.offsets);
-  const Value* values = static_cast<const Value*>(part.values);
-  const Element* x = reinterpret_cast<const Element*>(operands.x);
-  Element* y = reinterpret_cast<Element*>(operands.y);
-  const Factor gatherFactor = operands.gather, scatterFactor = operands.scatter;
-  const int64_t originMask = originMaskOf<Offset>(part);
   const RowSlot* slot = part.slots.data() + tile.firstSlot;
   int64_t ahead = tile.items.start + kItemsAhead;
 
@@ -71,41 +98,32 @@ void multiplyRows(const Matrix&, const Part& part, int64_t tileIndex, const Oper
     // A second part is mostly such rows, whose loop and prefetches would cost more than their entry.
     if (mode == Mode::gather && group.length == 1) {
       for (const RowSlot* last = slot + group.rowCount; slot < last; slot++, ahead++) {
-        const int64_t row = tileIndex * kTileRows + slot->row, item = group.firstItem + slot->start;
-        Product product;
-        prefetch(values, ahead * kValueBytes<Value>);
-        product.gather(0, valueAt(values, item), x[(row & originMask) + offsets[item]]);
-        product.finishGather(y[row], gatherFactor);
+        const int64_t row = tileIndex * kTileRows + slot->row;
+        auto product = typed.begin(row);
+        prefetch(typed.values, ahead * kValueBytes<Value>);
+        typed.take(product, 0, row, group.firstItem + slot->start);
+        typed.finish(product, row);
       }
       continue;
     }
     for (const RowSlot* last = slot + group.rowCount; slot < last; slot++) {
       const int64_t row = tileIndex * kTileRows + slot->row;
-      const Element* shiftedX = x + (row & originMask);
-      Element* shiftedY = y + (row & originMask);
       int64_t item = group.firstItem + slot->start, stop = item + group.length;
-      prefetchLaterTile(reinterpret_cast<const double*>(y + row));
-      Product product;
-      const auto take = [&](int lane, int64_t at) {
-        const auto value = valueAt(values, at);
-        const int64_t offset = offsets[at];
-        if (mode != Mode::scatter) product.gather(lane, value, shiftedX[offset]);
-        if (mode != Mode::gather) product.scatter(value, shiftedY[offset]);
-      };
-      if (mode != Mode::gather) product.prepareScatter(x[row], scatterFactor);
-      if (mode == Mode::both && offsets[stop - 1] == 0) product.gather(1, valueAt(values, --stop), x[row]);
-      prefetch(offsets, ahead * sizeof(Offset));
-      prefetch(values, ahead * kValueBytes<Value>);
+      prefetchLaterTile(reinterpret_cast<const double*>(typed.y + row));
+      auto product = typed.begin(row);
+      if (mode == Mode::both && typed.offsets[stop - 1] == 0) typed.takeDiagonal(product, row, --stop);
+      prefetch(typed.offsets, ahead * sizeof(Offset));
+      prefetch(typed.values, ahead * kValueBytes<Value>);
       for (int64_t next = ahead + 4; item + 4 <= stop; item += 4, next += 4) {
-        prefetch(values, next * kValueBytes<Value>);
-        take(0, item);
-        take(1, item + 1);
-        take(0, item + 2);
-        take(1, item + 3);
+        prefetch(typed.values, next * kValueBytes<Value>);
+        typed.take(product, 0, row, item);
+        typed.take(product, 1, row, item + 1);
+        typed.take(product, 0, row, item + 2);
+        typed.take(product, 1, row, item + 3);
       }
       ahead += group.length;
-      for (; item < stop; item++) take(0, item);
-      if (mode != Mode::scatter) product.finishGather(y[row], gatherFactor);
+      for (; item < stop; item++) typed.take(product, 0, row, item);
+      typed.finish(product, row);
     }
   }
 }
@@ -113,30 +131,15 @@ void multiplyRows(const Matrix&, const Part& part, int64_t tileIndex, const Oper
 // The rows of `part.rowEnds`, in their order and without prefetches.
 template <class Value, class Offset, Mode mode>
 void multiplyFewRows(const Matrix& matrix, const Part& part, int64_t tile, const Operands& operands) {
-  using Product = RowProduct<kIsComplex<Value>>;
-  using Element = typename Product::Element;
-  const Offset* offsets = static_cast<const Offset*>(part.offsets);
-  const Value* values = static_cast<const Value*>(part.values);
-  const Element* x = reinterpret_cast<const Element*>(operands.x);
-  Element* y = reinterpret_cast<Element*>(operands.y);
-  const Factor gatherFactor = operands.gather, scatterFactor = operands.scatter;
-  const int64_t originMask = originMaskOf<Offset>(part);
+  const Typed<Value, Offset, mode> typed(part, operands);
   const RowEnd* ends = part.rowEnds.data();
   int64_t item = part.tiles[tile].items.start;
   for (auto [row, lastRow] = matrix.rowsOf(tile); row < lastRow; row++) {
-    const Element* shiftedX = x + (row & originMask);
-    Element* shiftedY = y + (row & originMask);
     const RowEnd end = ends[row];
-    Product product;
-    if (mode != Mode::gather) product.prepareScatter(x[row], scatterFactor);
-    for (; item < end.stop; item++) {
-      const auto value = valueAt(values, item);
-      const int64_t offset = offsets[item];
-      if (mode != Mode::scatter) product.gather(0, value, shiftedX[offset]);
-      if (mode != Mode::gather) product.scatter(value, shiftedY[offset]);
-    }
-    if (mode == Mode::both && end.diagonalFollows) product.gather(1, valueAt(values, item++), x[row]);
-    if (mode != Mode::scatter) product.finishGather(y[row], gatherFactor);
+    auto product = typed.begin(row);
+    for (; item < end.stop; item++) typed.take(product, 0, row, item);
+    if (mode == Mode::both && end.diagonalFollows) typed.takeDiagonal(product, row, item++);
+    typed.finish(product, row);
   }
 }
 

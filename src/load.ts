@@ -2,9 +2,10 @@
 import { statSync } from "node:fs";
 import { Container } from "./container/container.js";
 import { blamingWrappers, type Input, openInput } from "./interchange/input.js";
+import type { Member } from "./interchange/problem/members.js";
 import { readMatrix } from "./interchange/read-matrix.js";
 import { checkReadOptions, type ReadOptions, refuseReadOptions } from "./interchange/read-options.js";
-import { type Format, recognise } from "./interchange/recognise.js";
+import { type Format, recognise, recogniseWrapper } from "./interchange/recognise.js";
 import type { SourceLike } from "./interchange/source.js";
 import { unwrap } from "./interchange/unwrap.js";
 import type { Matrix } from "./matrix/matrix.js";
@@ -16,7 +17,7 @@ import type { Workspace } from "./work/workspace.js";
 /** A source whose format is known and whose entries are yet to be read. */
 export interface Recognised {
   name: string;
-  format: Format | "folder";
+  format: Format | "folder" | "zip";
   /** Known for a regular file. */
   byteLength?: number;
   /** Set if the source is a .damn file. */
@@ -28,6 +29,13 @@ const problemReaders = () => import("./interchange/problem/read.js");
 
 async function readTar(input: Input, options: ReadOptions, workspace: Workspace): Promise<Matrix> {
   return (await problemReaders()).readProblemTar(input, options, workspace);
+}
+
+async function problemInZip(input: Input, workspace: Workspace): Promise<Member[] | undefined> {
+  if ((await recogniseWrapper(input)) !== "zip") return undefined;
+  const { isOneProblem, zipMembers } = await import("./interchange/problem/zip.js");
+  const members = await zipMembers(input, workspace);
+  return members && isOneProblem(members) ? members : undefined;
 }
 
 /** A piped or wrapped file is copied to its end first, so a wrapper's checksum is compared before the container's. */
@@ -48,8 +56,15 @@ export async function withSource<T>(
     return use({ name: source, format: "folder", read });
   }
   const outer = await openInput(source, workspace);
-  const input = await unwrap(outer, workspace);
+  let input = outer;
   try {
+    const members = await problemInZip(outer, workspace);
+    if (members !== undefined) {
+      const read = async (): Promise<Matrix> =>
+        (await problemReaders()).readMembers(outer.name, members, options, workspace);
+      return await use({ name: outer.name, format: "zip", byteLength: outer.byteLength, read });
+    }
+    input = await unwrap(outer, workspace);
     const known = {
       name: input.name,
       format: await blamingWrappers(input, () => recognise(input)),

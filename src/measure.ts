@@ -5,12 +5,13 @@ import type { Header } from "./container/header.js";
 import { csrTraffic, elementBytes, productFlops, productTraffic } from "./container/traffic.js";
 import { convert } from "./convert.js";
 import type { ReadOptions } from "./interchange/read-options.js";
-import type { SourceLike } from "./interchange/source.js";
+import { nameOf, type SourceLike } from "./interchange/source.js";
 import { backend } from "./native/addon.js";
 import { type DamnMatrix, open } from "./open.js";
 import { csrProduct } from "./spmv/csr-product.js";
 import { kernelName } from "./spmv/multiplier.js";
 import { threadsFor } from "./spmv/options.js";
+import { checkRoomForVectors } from "./spmv/vectors.js";
 import { DamnError, withFile } from "./support/errors.js";
 import { fastestEpochs, PAPER_SCHEDULE, timeEpoch } from "./support/timing.js";
 import type { WorkOptions } from "./support/work-options.js";
@@ -110,6 +111,7 @@ export function measure(source: SourceLike, options: ReadOptions & WorkOptions =
     const matrix = mapped ?? (await openConverted(source, options, workspace.tempDir));
     try {
       const { header } = matrix;
+      checkRoomForVectors(header, nameOf(source), workspace.maxMemory);
       const threads = backend.name === "native" ? threadsFor(header.entries, header.shape[0], workspace.threads) : 1;
       const speeds = await measureSpeeds(matrix, workspace);
       return { header, converted: mapped === undefined, kernel: kernelName(), threads, speeds };

@@ -1,15 +1,14 @@
 // One product, from a vector in a file to a vector in a file.
 import { closeSync, openSync, readSync, statSync } from "node:fs";
-import type { Header } from "./container/header.js";
-import { vectorBytes } from "./container/traffic.js";
 import { formatByName } from "./interchange/problem/names.js";
 import { nameOf, type SourceLike } from "./interchange/source.js";
 import { printVector, readVector, type Vector } from "./interchange/vectors.js";
 import type { Shape } from "./matrix/kinds.js";
 import { type DamnMatrix, open } from "./open.js";
 import { isComplex } from "./spmv/options.js";
+import { checkRoomForVectors } from "./spmv/vectors.js";
 import { DamnError, withFile } from "./support/errors.js";
-import { formatBytes, formatCount, formatShape, plural } from "./support/text.js";
+import { formatCount, formatShape, plural } from "./support/text.js";
 import type { Warning, WorkOptions } from "./support/work-options.js";
 import { type Target, writeOutput } from "./work/output.js";
 import { type Workspace, withWorkspace } from "./work/workspace.js";
@@ -54,14 +53,6 @@ function checkOutputName(output: string, file: string): void {
   throw new DamnError("INVALID_ARGUMENT", problem, { file: output });
 }
 
-/** A file of a few hundred bytes may have billions of rows. */
-function checkRoom(header: Header, file: string, { maxMemory }: Workspace): void {
-  const bytes = vectorBytes(header);
-  if (bytes <= maxMemory) return;
-  const problem = `x and y of this ${formatShape(header.shape)} matrix take ${formatBytes(bytes)}, over half of the memory. Use a larger machine.`;
-  throw new DamnError("LIMIT_EXCEEDED", problem, { file });
-}
-
 async function readX(source: SourceLike, shape: Shape, workspace: Workspace): Promise<Vector> {
   const x = await readVector(source, workspace);
   const length = x.values.length / (x.complex ? 2 : 1);
@@ -95,7 +86,7 @@ export function multiply(file: string, output: Target, options: MultiplyOptions 
     const matrix = await open(file, { verify: true });
     try {
       const { shape } = matrix.header;
-      checkRoom(matrix.header, file, workspace);
+      checkRoomForVectors(matrix.header, file, workspace.maxMemory);
       const x =
         options.x === undefined
           ? { values: new Float64Array(shape[1]).fill(1), complex: false }

@@ -1,5 +1,7 @@
 import { blamingWrappers, type Input, openInput } from "../interchange/input.js";
-import { readProblemFiles, readProblemTar, readProblemZip } from "../interchange/problem/read.js";
+import type { Member } from "../interchange/problem/members.js";
+import { readMembers, readProblemFiles, readProblemTar } from "../interchange/problem/read.js";
+import { zipMembers } from "../interchange/problem/zip.js";
 import { recognise, recogniseWrapper } from "../interchange/recognise.js";
 import { unwrap } from "../interchange/unwrap.js";
 import type { Matrix } from "../matrix/matrix.js";
@@ -10,16 +12,22 @@ import { isOneFile, type Source } from "./source.js";
 export async function readSource(source: Source, workspace: Workspace): Promise<Matrix> {
   const { path, files } = source;
   const download = isOneFile(source)
-    ? ((await readIfZip(path, workspace)) ?? (await withContent(path, workspace, readIfTar)))
+    ? ((await withZip(path, workspace, (members) => readMembers(path, members, {}, workspace))) ??
+      (await withContent(path, workspace, readIfTar)))
     : undefined;
   return download ?? readProblemFiles(path, files, {}, workspace);
 }
 
-/** As a wrapper, a zip would give one file and leave out the others. */
-async function readIfZip(path: string, workspace: Workspace): Promise<Matrix | undefined> {
+/** Undefined unless the file is a zip with a matrix in it. */
+async function withZip<T>(
+  path: string,
+  workspace: Workspace,
+  use: (members: Member[]) => Promise<T>,
+): Promise<T | undefined> {
   const input = await openInput(path, workspace);
   try {
-    return (await recogniseWrapper(input)) === "zip" ? await readProblemZip(input, workspace) : undefined;
+    const members = (await recogniseWrapper(input)) === "zip" ? await zipMembers(input, workspace) : undefined;
+    return members && (await use(members));
   } finally {
     await input.close();
   }
@@ -35,6 +43,7 @@ async function readIfTar(content: Input, workspace: Workspace): Promise<Matrix |
 /** For a file whose name says nothing. */
 export async function looksLikeSource(path: string, workspace: Workspace): Promise<boolean> {
   try {
+    if (await withZip(path, workspace, async () => true)) return true;
     return await withContent(path, workspace, async (content) => {
       const format = await recognise(content);
       // Any unknown text is recognised as "mtx".

@@ -41,11 +41,11 @@ export class Multiplier {
     const { header } = this.#stored;
     const product = productOf(header, options);
     const y = resultVector(x, options.y, header, product.transposed);
-    this.#engine ??= this.#load();
     if (options.order !== "stored" && header.permutation !== null) {
       this.#order ??= this.#stored.order();
       product.order = this.#order;
     }
+    this.#engine ??= this.#load();
     this.#engine.multiply(x, y, product);
     return y;
   }

@@ -1,8 +1,10 @@
 // The checks of x and y.
 import { isFloat32Array, isFloat64Array, isSharedArrayBuffer } from "node:util/types";
 import type { Header } from "../container/header.js";
+import { vectorBytes } from "../container/traffic.js";
 import { uninitialised, viewAs } from "../support/bytes.js";
 import { DamnError } from "../support/errors.js";
+import { formatBytes, formatShape } from "../support/text.js";
 import type { Vector } from "./engine.js";
 import { isComplex } from "./options.js";
 
@@ -60,4 +62,12 @@ export function resultVector<V extends Vector>(x: V, y: V | undefined, header: H
   checkLength("y", y, header, transposed);
   if (overlap(x, y)) throw invalid("x and y overlap in memory. Pass a copy of x.");
   return y;
+}
+
+/** For a command that makes x and y itself. A file of a few hundred bytes may have billions of rows. */
+export function checkRoomForVectors(header: Header, file: string, maxMemory: number): void {
+  const bytes = vectorBytes(header);
+  if (bytes <= maxMemory) return;
+  const problem = `x and y of this ${formatShape(header.shape)} matrix take ${formatBytes(bytes)}, over the memory budget of ${formatBytes(maxMemory)}. Use a larger machine.`;
+  throw new DamnError("LIMIT_EXCEEDED", problem, { file });
 }

@@ -1,10 +1,11 @@
 import { readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { crc32, gunzipSync, gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { archive } from "../../src/archive/archive.js";
 import { extract } from "../../src/archive/extract.js";
 import { convert } from "../../src/convert.js";
+import { verify } from "../../src/verify.js";
 import {
   below,
   contentsOf,
@@ -128,4 +129,11 @@ test("restores every file of a zip under its own name", async () => {
     await archived({ "a.zip": await zipOf(files), "b.zip": await zipOf({ "c.mtx": mtx(3) }) }),
   );
   expect(contentsOf(out)).toEqual(contentsOf(folderWith({ ...files, "c.mtx": mtx(3) })));
+});
+
+test("a zipped problem is archived without a warning, and verifies against its zip", async () => {
+  const zip = join(folderWith({ "in/a.zip": await zipOf(problemFiles("a")) }), "in/a.zip");
+  const out = folderWith();
+  expect(await archive([dirname(zip)], out, { threads: 1 })).toMatchObject({ failed: [], warnings: [] });
+  expect((await verify(join(out, "a.damn"), { against: zip })).warnings).toEqual([]);
 });

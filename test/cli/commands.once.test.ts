@@ -147,3 +147,11 @@ test("spmv replaces an earlier product, but no matrix", async () => {
 test("/dev/stdout carries the data alone, as - does", async () => {
   expect((await damn(["convert", "-", "/dev/stdout", "--to", "mtx"], { input: mtx() })).stdout).toBe(mtx());
 });
+
+test("bench refuses a tiny file whose vectors would not fit", async () => {
+  const claim = "%%MatrixMarket matrix coordinate complex general\n2147483647 2147483647 1\n1 1 1 0\n";
+  const outcome = await damn(["bench", "a.damn", "--max-memory", "1G"], {
+    cwd: folderWith({ "a.damn": await stored(claim) }),
+  });
+  expect(outcome).toMatchObject({ status: 1, stderr: expect.stringContaining("over the memory budget") });
+});

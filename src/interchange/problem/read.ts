@@ -1,9 +1,8 @@
 import type { Matrix } from "../../matrix/matrix.js";
 import { DamnError } from "../../support/errors.js";
 import type { Workspace } from "../../work/workspace.js";
-import { blamingWrappers, Input, openInput } from "../input.js";
+import { blamingWrappers, type Input, openInput } from "../input.js";
 import type { ReadOptions } from "../read-options.js";
-import { generatorSource } from "../source.js";
 import { filesOfProblem, isProblemFolder, listFolder, type ProblemFile, type Walker } from "./folder.js";
 import { type Member, ProblemBuilder } from "./members.js";
 import { chooseMain, isMainByConvention, isMatrixName } from "./names.js";
@@ -14,19 +13,7 @@ export async function readProblemTar(input: Input, options: ReadOptions, workspa
   return blamingWrappers(input, () => readMembers(input.name, tarMembers(input, workspace), options, workspace));
 }
 
-/** A zip as a problem, or undefined if no file in it is named like a matrix. */
-export async function readProblemZip(zip: Input, workspace: Workspace): Promise<Matrix | undefined> {
-  const { listZip } = await import("../wrappers/zip.js");
-  const files = (await listZip(zip, workspace)).filter(({ name }) => !name.endsWith("/"));
-  if (!files.some(({ name }) => isMatrixName(name))) return undefined;
-  const members = files.map(({ name, chunks }) => ({
-    name,
-    open: async () => new Input(`${zip.name}(${name})`, generatorSource(chunks()), workspace),
-  }));
-  return readMembers(zip.name, members, {}, workspace);
-}
-
-async function readMembers(
+export async function readMembers(
   source: string,
   members: Iterable<Member> | AsyncIterable<Member>,
   options: ReadOptions,

@@ -24,13 +24,17 @@ export interface ZipMember {
   chunks(): AsyncGenerator<Uint8Array, void>;
 }
 
-export function namedLikeAMatrix({ name }: ZipMember): boolean {
+export function namedLikeAMatrix({ name }: { name: string }): boolean {
   return MATRIX_NAME.test(name);
+}
+
+export function isClutter({ name }: { name: string }): boolean {
+  return CLUTTER.test(name);
 }
 
 /** The content of the only file in a zip, or of the only one that is named like a matrix. */
 export async function* unzip(input: Input, workspace: Workspace): AsyncGenerator<Uint8Array, void> {
-  const files = (await listZip(input, workspace)).filter(({ name }) => !CLUTTER.test(name));
+  const files = (await listZip(input, workspace)).filter((member) => !isClutter(member));
   const matrices = files.length === 1 ? files : files.filter(namedLikeAMatrix);
   if (matrices.length === 0) {
     const problem = `the zip holds no matrix${files.length > 0 ? `, only ${listNames(files)}` : ""}. Check the path.`;

@@ -3,7 +3,6 @@ import { availableParallelism } from "node:os";
 import type { Header } from "../../src/container/header.js";
 import { productFlops, productTraffic } from "../../src/container/traffic.js";
 import { plural } from "../../src/support/text.js";
-import { PAPER_SCHEDULE } from "../../src/support/timing.js";
 import type { Bench, Findings } from "../bench.js";
 import { external, race } from "../contestant.js";
 import { fastestPeer, PEERS, type PeerTimes, Problem } from "../problem.js";
@@ -16,6 +15,8 @@ import { type Workload, workloadFile, workloadLabel } from "../workloads/workloa
 const CORES = availableParallelism();
 const THREAD_COUNTS = [...new Set([1, Math.min(2, CORES), CORES])];
 const BANDWIDTH_BYTES = 400e6;
+// On a shared machine, many short epochs are likelier than a few long ones to give each rival a quiet one.
+const SCHEDULE = { epochs: 36, seconds: 0.03 };
 
 interface Subject extends Workload {
   header: Header;
@@ -43,21 +44,21 @@ async function raceStored(problem: Problem, { inMean }: Workload) {
       portable: threads === 1 ? problem.javascript("portable") : undefined,
       plain: threads === 1 ? problem.javascript("plain") : undefined,
     };
-    races.push({ threads, ...(await race(entrants, PAPER_SCHEDULE, problem.expected)) });
+    races.push({ threads, ...(await race(entrants, SCHEDULE, problem.expected)) });
   }
   return races;
 }
 
 function raceGiven(problem: Problem) {
   const entrants = { damn: problem.ours("original", CORES), ...problem.peers("original", CORES) };
-  return race(entrants, PAPER_SCHEDULE, problem.expected);
+  return race(entrants, SCHEDULE, problem.expected);
 }
 
 async function describeBandwidth({ peers, scratch }: Bench): Promise<string> {
   const rates = [];
   for (const threads of peers.has("bandwidth") ? THREAD_COUNTS : []) {
     const start = () => external([peers.program("bandwidth")], [`${BANDWIDTH_BYTES}`], { scratch, threads });
-    const { read } = await race({ read: start }, PAPER_SCHEDULE);
+    const { read } = await race({ read: start }, SCHEDULE);
     rates.push(`${rate(BANDWIDTH_BYTES / read.seconds)} on ${plural(threads, "thread")}`);
   }
   return `The limit: a loop that only reads memory reaches ${rates.join(" and ") || "a rate that was not measured"}.`;

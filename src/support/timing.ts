@@ -28,7 +28,9 @@ export async function fastestEpochs(
 ): Promise<number[]> {
   const fastest = rivals.map(() => Infinity);
   for (let epoch = 0; epoch < epochs; epoch++) {
-    for (const [at, runEpoch] of rivals.entries()) fastest[at] = Math.min(fastest[at], await runEpoch(seconds));
+    // Back and forth, so that none always follows the same rival.
+    const turns = epoch % 2 === 0 ? [...rivals.entries()] : [...rivals.entries()].reverse();
+    for (const [at, runEpoch] of turns) fastest[at] = Math.min(fastest[at], await runEpoch(seconds));
   }
   return fastest;
 }

@@ -1,5 +1,6 @@
 // One product, from a vector in a file to a vector in a file.
-import { closeSync, openSync, readSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
+import { OpenFile } from "./container/open-file.js";
 import { formatByName } from "./interchange/problem/names.js";
 import { nameOf, type SourceLike } from "./interchange/source.js";
 import { printVector, readVector, type Vector } from "./interchange/vectors.js";
@@ -7,6 +8,7 @@ import type { Shape } from "./matrix/kinds.js";
 import { type DamnMatrix, open } from "./open.js";
 import { isComplex } from "./spmv/options.js";
 import { checkRoomForVectors } from "./spmv/vectors.js";
+import { readBytes } from "./support/bytes.js";
 import { DamnError, withFile } from "./support/errors.js";
 import { formatCount, formatShape, plural } from "./support/text.js";
 import type { Warning, WorkOptions } from "./support/work-options.js";
@@ -29,17 +31,16 @@ export interface MultiplyReport {
   warnings: Warning[];
 }
 
-/** A product is written as an array, and never under the name of a wrapper or of another format. */
+/** A product is written as an array. A wrapped file, or one of another format, is judged by its name alone. */
 function holdsSparseMatrix(path: string): boolean {
   if (!/\.mtx$/i.test(path)) return formatByName(path) !== undefined;
-  const head = Buffer.alloc(128);
-  const fd = withFile(path, () => openSync(path, "r"));
+  const file = new OpenFile(path);
   try {
-    withFile(path, () => readSync(fd, head));
+    const head = Buffer.from(readBytes(file, 0, Math.min(128, file.byteLength)));
+    return /MatrixMarket\s+matrix\s+coordinate/i.test(head.toString("latin1"));
   } finally {
-    closeSync(fd);
+    file.close();
   }
-  return /MatrixMarket\s+matrix\s+coordinate/i.test(head.toString("latin1"));
 }
 
 /** Any other name gets a number a line, which must not take the place of a matrix. */

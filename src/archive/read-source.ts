@@ -12,25 +12,12 @@ import { isOneFile, type Source } from "./source.js";
 export async function readSource(source: Source, workspace: Workspace): Promise<Matrix> {
   const { path, files } = source;
   const download = isOneFile(source)
-    ? ((await withZip(path, workspace, (members) => readMembers(path, members, {}, workspace))) ??
-      (await withContent(path, workspace, readIfTar)))
+    ? await withContent(path, workspace, {
+        zip: (members) => readMembers(path, members, {}, workspace),
+        other: readIfTar,
+      })
     : undefined;
   return download ?? readProblemFiles(path, files, {}, workspace);
-}
-
-/** Undefined unless the file is a zip with a matrix in it. */
-async function withZip<T>(
-  path: string,
-  workspace: Workspace,
-  use: (members: Member[]) => Promise<T>,
-): Promise<T | undefined> {
-  const input = await openInput(path, workspace);
-  try {
-    const members = (await recogniseWrapper(input)) === "zip" ? await zipMembers(input, workspace) : undefined;
-    return members && (await use(members));
-  } finally {
-    await input.close();
-  }
 }
 
 async function readIfTar(content: Input, workspace: Workspace): Promise<Matrix | undefined> {
@@ -43,13 +30,7 @@ async function readIfTar(content: Input, workspace: Workspace): Promise<Matrix |
 /** For a file whose name says nothing. */
 export async function looksLikeSource(path: string, workspace: Workspace): Promise<boolean> {
   try {
-    if (await withZip(path, workspace, async () => true)) return true;
-    return await withContent(path, workspace, async (content) => {
-      const format = await recognise(content);
-      // Any unknown text is recognised as "mtx".
-      if (format === "mtx") return /^\W*%MatrixMarket/i.test(Buffer.from(await content.peek(64)).toString());
-      return format === "rb" || format === "npz" || format === "tar";
-    });
+    return await withContent(path, workspace, { zip: async () => true, other: isMatrixOrTar });
   } catch (error) {
     // That is a zip of several matrices.
     if (error instanceof DamnError) return error.code === "AMBIGUOUS_INPUT";
@@ -57,15 +38,28 @@ export async function looksLikeSource(path: string, workspace: Workspace): Promi
   }
 }
 
-async function withContent<T>(
-  path: string,
-  workspace: Workspace,
-  use: (content: Input, workspace: Workspace) => Promise<T>,
-): Promise<T> {
-  const content = await unwrap(await openInput(path, workspace), workspace);
+async function isMatrixOrTar(content: Input): Promise<boolean> {
+  const format = await recognise(content);
+  // Any unknown text is recognised as "mtx".
+  if (format === "mtx") return /^\W*%MatrixMarket/i.test(Buffer.from(await content.peek(64)).toString());
+  return format === "rb" || format === "npz" || format === "tar";
+}
+
+interface Uses<T> {
+  /** For a zip with a matrix in it. */
+  zip(members: Member[]): Promise<T>;
+  /** For any other file, without its wrappers. */
+  other(content: Input, workspace: Workspace): Promise<T>;
+}
+
+async function withContent<T>(path: string, workspace: Workspace, use: Uses<T>): Promise<T> {
+  let input = await openInput(path, workspace);
   try {
-    return await use(content, workspace);
+    const members = (await recogniseWrapper(input)) === "zip" ? await zipMembers(input, workspace) : undefined;
+    if (members !== undefined) return await use.zip(members);
+    input = await unwrap(input, workspace);
+    return await use.other(input, workspace);
   } finally {
-    await content.close();
+    await input.close();
   }
 }

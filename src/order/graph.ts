@@ -3,7 +3,7 @@ import { EntryList } from "../matrix/entry-list.js";
 import type { Matrix } from "../matrix/matrix.js";
 import { sortEntries, sortedBatches } from "../matrix/sort.js";
 import { viewBlock, type WorkArrays } from "../matrix/work-array.js";
-import { bytesOf } from "../support/bytes.js";
+import { bytesOf, readBytes, viewAs } from "../support/bytes.js";
 import type { Block } from "../work/block.js";
 import type { Workspace } from "../work/workspace.js";
 import { blockEdges, isKnownSymmetric, mergeNeighbours, PAST_EVERY_VERTEX } from "./edges.js";
@@ -93,4 +93,9 @@ export async function graphOf(
 
 export function degreeOf({ starts }: Graph, vertex: number): number {
   return starts[vertex + 1] - starts[vertex];
+}
+
+export function neighboursOf({ starts, block, neighbours }: Graph, vertex: number): Int32Array {
+  const [start, stop] = [starts[vertex], starts[vertex + 1]];
+  return neighbours?.subarray(start, stop) ?? viewAs(Int32Array, readBytes(block, 4 * start, 4 * (stop - start)));
 }

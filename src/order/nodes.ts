@@ -1,9 +1,8 @@
 // A node is a set of unknowns that are coupled to each other and to the same others. Its rows make full blocks once
 // they are adjacent and start at a multiple of the block size, wherever they stood in the source.
 import { WorkArrays } from "../matrix/work-array.js";
-import { readBytes, viewAs } from "../support/bytes.js";
 import type { Workspace } from "../work/workspace.js";
-import { degreeOf, type Graph } from "./graph.js";
+import { degreeOf, type Graph, neighboursOf } from "./graph.js";
 
 const BLOCK_SIZES = [6, 5, 4, 3, 2];
 const SAMPLED_VERTICES = 251;
@@ -12,11 +11,6 @@ const LEAST_SHARE_IN_BLOCKS = 0.9;
 // The search for a node is quadratic in the degree.
 const LARGEST_DEGREE = 1024;
 const VERTICES_PER_STEP = 1 << 12;
-
-function neighboursOf({ starts, block, neighbours }: Graph, vertex: number): Int32Array {
-  const [start, stop] = [starts[vertex], starts[vertex + 1]];
-  return neighbours?.subarray(start, stop) ?? viewAs(Int32Array, readBytes(block, 4 * start, 4 * (stop - start)));
-}
 
 /** Whether two lists of one length are equal, but for `inA` in the first and `inB` in the second. */
 function agree(a: Int32Array, inA: number, b: Int32Array, inB: number): boolean {

@@ -1,7 +1,6 @@
 // One Cuthill-McKee numbering: breadth first, the new neighbours of a vertex by rising degree.
 import { nativeFunctions } from "../native/addon.js";
-import { readBytes, viewAs } from "../support/bytes.js";
-import { degreeOf, type Graph } from "./graph.js";
+import { degreeOf, type Graph, neighboursOf } from "./graph.js";
 
 /** A sweep in progress. It has numbered the first `tail` vertices of its queue, and expanded the first `head`. */
 export interface Sweep {
@@ -51,7 +50,7 @@ function advancePortably(
   limit: number,
   workLimit: number,
 ): void {
-  const { starts, block, neighbours } = graph;
+  const { starts, neighbours } = graph;
   while (sweep.head < sweep.tail && sweep.bandwidth < limit && sweep.work < workLimit) {
     if (sweep.head === sweep.levelEnd) {
       sweep.levels++;
@@ -60,7 +59,7 @@ function advancePortably(
     }
     const start = starts[queue[sweep.head]];
     const degree = degreeOf(graph, queue[sweep.head]);
-    const list = neighbours ?? viewAs(Int32Array, readBytes(block, 4 * start, 4 * degree));
+    const list = neighbours ?? neighboursOf(graph, queue[sweep.head]);
     let { tail } = sweep;
     for (let k = neighbours ? start : 0, end = k + degree; k < end; k++) {
       if (seen[list[k]] !== 0) continue;

@@ -1,8 +1,11 @@
 import { availableParallelism } from "node:os";
+import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
 /** @param {"default" | "portable"} backend */
 const project = (backend) => ({
+  // package.json points this import at the build, and the tests run the source.
+  resolve: { alias: { "#host": fileURLToPath(new URL("src/host/node/host.ts", import.meta.url)) } },
   test: {
     name: backend,
     include: ["test/**/*.test.ts"],

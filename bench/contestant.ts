@@ -6,8 +6,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { setTimeout } from "node:timers/promises";
-import { viewAs } from "../src/support/bytes.js";
-import { fastestEpochs, type Schedule, timeEpoch } from "../src/support/timing.js";
+import { viewAs } from "../src/core/bytes.js";
+import { fastestEpochs, type Schedule, timeEpoch } from "../src/operations/timing.js";
 
 export type Vector = Float64Array | Float32Array;
 

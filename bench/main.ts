@@ -1,7 +1,7 @@
 // npm run bench: runs the suites, prints their findings as Markdown and, after a full run, puts them in the manual.
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { packagePath } from "../src/support/package.js";
+import { packagePath } from "../src/host/node/package.js";
 import type { Suite } from "./bench.js";
 import { type Options, parseOptions, SUITE_NAMES, type SuiteName, USAGE } from "./options.js";
 import { Peers } from "./peers/peers.js";

@@ -1,7 +1,7 @@
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { oneOf } from "../src/support/work-options.js";
+import { oneOf } from "../src/core/options.js";
 import type { Bench } from "./bench.js";
 import { listCorpus } from "./corpus.js";
 import { WORKLOADS } from "./workloads/workloads.js";

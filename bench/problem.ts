@@ -1,11 +1,11 @@
 // One matrix and one x, and the entrants that multiply them.
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { SCALAR_TYPES } from "../src/core/kinds.js";
+import { packagePath } from "../src/host/node/package.js";
 import { type ConvertOptions, convert, type DamnMatrix, open, write } from "../src/index.js";
-import { SCALAR_TYPES } from "../src/matrix/kinds.js";
-import { float64Csr } from "../src/measure.js";
+import { float64Csr } from "../src/operations/measure.js";
 import { csrProduct } from "../src/spmv/csr-product.js";
-import { packagePath } from "../src/support/package.js";
 import type { Bench } from "./bench.js";
 import { type Contestant, type Entrant, external, inProcess, type Time, type Vector } from "./contestant.js";
 import { LIBRARIES, PYTHON, peerSource } from "./peers/peers.js";

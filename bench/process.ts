@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { readFileSync, rmSync } from "node:fs";
 import { text } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
-import { packagePath } from "../src/support/package.js";
+import { packagePath } from "../src/host/node/package.js";
 import { least, most } from "./report/figures.js";
 
 export const DAMN = [process.execPath, packagePath("dist/cli/main.js")];

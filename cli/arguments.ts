@@ -3,9 +3,9 @@
 import { closest, distance } from "fastest-levenshtein";
 import type { Options } from "yargs";
 import parser, { type Arguments } from "yargs-parser";
-import { DamnError } from "../src/support/errors.js";
-import { quote } from "../src/support/text.js";
-import { oneOf } from "../src/support/work-options.js";
+import { DamnError } from "../src/core/errors.js";
+import { oneOf } from "../src/core/options.js";
+import { quote } from "../src/core/text.js";
 import type { Command, Flags } from "./command.js";
 
 const PARSER_KEYS = ["_", "help", "h"];

@@ -1,9 +1,10 @@
 import { fstatSync } from "node:fs";
 import type { Readable, Writable } from "node:stream";
-import { fromSystemError } from "../src/support/errors.js";
-import { printable } from "../src/support/text.js";
-import type { Warning, WorkOptions } from "../src/support/work-options.js";
+import { fromSystemError } from "../src/core/errors.js";
+import { printable } from "../src/core/text.js";
+import type { Warning, WorkOptions } from "../src/core/work-options.js";
 import { usageError } from "./arguments.js";
+import { withFlagNames } from "./flag-names.js";
 import { Interruption } from "./interruption.js";
 import { describeError, formatJson } from "./output.js";
 import { ProgressBar } from "./progress-bar.js";
@@ -39,7 +40,7 @@ export class Context {
       },
       onWarning: (warning) => {
         this.warnings.push(warning);
-        if (!this.json) this.note(`warning: ${warning.message}`);
+        if (!this.json) this.note(`warning: ${withFlagNames(warning.message)}`);
       },
     };
   }
@@ -85,7 +86,7 @@ export class Context {
   /** A failure after which the command goes on, to end with status 1. With `--json` the report must carry it. */
   fail(message: string): void {
     process.exitCode = 1;
-    if (!this.json) this.note(message);
+    if (!this.json) this.note(withFlagNames(message));
   }
 
   /** Runs a command, and turns what it throws into a message and an exit status. */

@@ -1,7 +1,8 @@
 // Flags that several commands share. In camel case, each has the name of the library's option.
-import { FIELDS } from "../src/interchange/read-options.js";
-import { SYMMETRIES } from "../src/matrix/kinds.js";
-import { DEFAULT_LEVEL, MAX_LEVEL, MIN_LEVEL } from "../src/pack/levels.js";
+
+import { SYMMETRIES } from "../src/core/kinds.js";
+import { FIELDS } from "../src/formats/read-options.js";
+import { DEFAULT_LEVEL, MAX_LEVEL, MIN_LEVEL } from "../src/write/packed/levels.js";
 import type { Flags } from "./command.js";
 
 const RESOURCES = "Resources:";

@@ -1,10 +1,17 @@
 // The forms in which commands print.
-import { DamnError } from "../src/support/errors.js";
-import { printable } from "../src/support/text.js";
+
+import { DamnError } from "../src/core/errors.js";
+import { printable } from "../src/core/text.js";
+import { withFlagNames } from "./flag-names.js";
+
+/** An error or a warning, at any depth of a report. The metadata of a file is its own text, and stays as it is. */
+function nameFlags(this: object, key: string, value: unknown): unknown {
+  return key === "message" && "code" in this && typeof value === "string" ? withFlagNames(value) : value;
+}
 
 /** JSON that is safe on a terminal: `JSON.stringify` leaves C1 controls and changes of text direction as they are. */
 export function formatJson(value: unknown): string {
-  return JSON.stringify(value, null, 2).split("\n").map(printable).join("\n");
+  return JSON.stringify(value, nameFlags, 2).split("\n").map(printable).join("\n");
 }
 
 /** Rows as lines, with the columns aligned. Those numbered in `rightAligned` are for figures. */
@@ -25,7 +32,7 @@ export type ErrorReport = Pick<DamnError, "message" | "file" | "line" | "offset"
 export function describeError(error: unknown): ErrorReport {
   if (error instanceof DamnError) {
     const { code, message, file, line, offset, section } = error;
-    return { code, message, file, line, offset, section };
+    return { code, message: withFlagNames(message), file, line, offset, section };
   }
   const cause = printable(error instanceof Error ? error.message : String(error));
   if (/allocation failed|out of memory/i.test(cause)) {

@@ -1,5 +1,5 @@
 // Finds the command, and runs it or prints its help.
-import { quote } from "../src/support/text.js";
+import { quote } from "../src/core/text.js";
 import { commandArguments, refuseUnknownFlags, splitWords, suggestion, usageError } from "./arguments.js";
 import type { Command } from "./command.js";
 import { COMMANDS } from "./commands/index.js";

@@ -1,5 +1,5 @@
-import { printable } from "../src/support/text.js";
-import type { Progress } from "../src/support/work-options.js";
+import { printable } from "../src/core/text.js";
+import type { Progress } from "../src/core/work-options.js";
 
 const FIRST_DRAW_MS = 200;
 const REDRAW_MS = 100;

@@ -2,11 +2,11 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { buffer } from "node:stream/consumers";
 import type { Random } from "../bench/workloads/random.js";
-import { openInput } from "../src/interchange/input.js";
-import { zipChunks } from "../src/interchange/wrappers/write-zip.js";
-import { listZip } from "../src/interchange/wrappers/zip.js";
-import { packagePath } from "../src/support/package.js";
-import { withWorkspace } from "../src/work/workspace.js";
+import { openInput } from "../src/formats/input.js";
+import { zipChunks } from "../src/formats/wrappers/write-zip.js";
+import { listZip } from "../src/formats/wrappers/zip.js";
+import { packagePath } from "../src/host/node/package.js";
+import { withWorkspace } from "../src/host/node/workspace.js";
 import { changeBytes, changeText, pick, repeatedly } from "./mutate.js";
 import { mutateDamn } from "./mutate-damn.js";
 

@@ -8,8 +8,8 @@ import { mesh } from "../bench/workloads/mesh.js";
 import { printPattern, shortValues } from "../bench/workloads/print.js";
 import { Random } from "../bench/workloads/random.js";
 import { stencil } from "../bench/workloads/stencil.js";
+import { backend } from "../src/host/node/addon.js";
 import { convert, open } from "../src/index.js";
-import { backend } from "../src/native/addon.js";
 import { pick } from "./mutate.js";
 
 const [seed, folder] = process.argv.slice(2);

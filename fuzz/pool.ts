@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { packagePath } from "../src/support/package.js";
+import { packagePath } from "../src/host/node/package.js";
 import { sanitizedEnvironment } from "./sanitizers.js";
 
 const HANG_MS = 300_000;

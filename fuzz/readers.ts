@@ -4,7 +4,7 @@ import { type ChildProcess, fork } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Random } from "../bench/workloads/random.js";
-import { packagePath } from "../src/support/package.js";
+import { packagePath } from "../src/host/node/package.js";
 import { mutatorFor, type Reader } from "./mutants.js";
 import { pick } from "./mutate.js";
 import { sanitizedEnvironment } from "./sanitizers.js";

@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
-import { COMPILER, compileAddon } from "../src/native/compile.js";
-import { packagePath } from "../src/support/package.js";
+import { COMPILER, compileAddon } from "../src/host/node/compile-addon.js";
+import { packagePath } from "../src/host/node/package.js";
 
 const SANITIZERS = {
   address: { runtime: "libasan.so", flags: ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-O0"] },

@@ -3,9 +3,9 @@
 import assert from "node:assert";
 import { createHash } from "node:crypto";
 import { Writable } from "node:stream";
+import { backend } from "../src/host/node/addon.js";
 import { type ConvertOptions, convert, DamnError, type DamnMatrix, open } from "../src/index.js";
-import { backend } from "../src/native/addon.js";
-import { verify } from "../src/verify.js";
+import { verify } from "../src/operations/verify.js";
 
 export interface Order {
   path: string;

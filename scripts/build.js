@@ -23,16 +23,17 @@ function removeStaleOutput() {
 async function compileSchema() {
   const { Ajv } = await import("ajv");
   const { default: standalone } = await import("ajv/dist/standalone/index.js");
-  const ajv = new Ajv({ code: { source: true }, inlineRefs: false, allowUnionTypes: true });
+  const ajv = new Ajv({ code: { source: true, esm: true }, inlineRefs: false, allowUnionTypes: true });
   const schema = JSON.parse(readFileSync("spec/header.schema.json", "utf8"));
   const temporary = `dist/header-validator.${process.pid}`;
-  writeFileSync(temporary, standalone.default(ajv, ajv.compile(schema)));
-  renameSync(temporary, "dist/header-validator.cjs");
+  writeFileSync(temporary, standalone.default(ajv.addSchema(schema, "header"), { matchesSchema: "header" }));
+  renameSync(temporary, "dist/header-validator.mjs");
 }
 
 function compileAddon() {
   if (!existsSync("build")) console.error("Building the addon…");
-  if (!run(process.execPath, ["dist/src/native/build.js"])) console.error("damn will use its portable back end.");
+  if (!run(process.execPath, ["dist/src/host/node/build-addon.js"]))
+    console.error("damn will use its portable back end.");
 }
 
 process.chdir(ROOT);

@@ -1,11 +1,10 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { packagePath } from "../src/support/package.js";
+import { packagePath } from "../src/host/node/package.js";
 
 /** Each may import only from those before it. "src" stands for the files at its top. */
-const FOLDERS =
-  "support native work matrix interchange container layout order pack stored spmv plot src archive cli".split(" ");
+const FOLDERS = "core entries format read spmv host matrix write formats plot operations archive src cli".split(" ");
 
 function folderOf(path: string): string {
   const [root, below, ...deeper] = path.split("/");

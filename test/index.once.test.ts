@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { packagePath } from "../src/host/node/package.js";
 import * as library from "../src/index.js";
-import { packagePath } from "../src/support/package.js";
 
 // Each name is a promise to users: it may be joined by others, and never leaves.
 test("the exports are these", () => {

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { packagePath } from "../src/support/package.js";
+import { packagePath } from "../src/host/node/package.js";
 import { COMMAND_PATH } from "./helpers/command.js";
 import { folderWith } from "./helpers/problems.js";
 
@@ -51,7 +51,7 @@ test("the example solves its system", () => {
 });
 
 test("the library's page lists every error code", () => {
-  const codes = [...textOf("src/support/errors.ts").matchAll(/^ {2}\| "([A-Z_]+)"/gm)].map(([, code]) => code);
+  const codes = [...textOf("src/core/errors.ts").matchAll(/^ {2}\| "([A-Z_]+)"/gm)].map(([, code]) => code);
   expect(codes).toContain("IO_ERROR");
   expect(codes.filter((code) => !textOf("docs/library.md").includes(`\`${code}\``))).toEqual([]);
 });

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { write } from "../src/index.js";
-import { multiply } from "../src/multiply.js";
+import { multiply } from "../src/operations/multiply.js";
 import { folderWith } from "./helpers/problems.js";
 import { damnErrorOf } from "./helpers/reading.js";
 

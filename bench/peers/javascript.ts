@@ -2,9 +2,9 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
+import { type ArrayType, viewAs } from "../../src/core/bytes.js";
 import { open } from "../../src/index.js";
-import { type ArrayType, viewAs } from "../../src/support/bytes.js";
-import { timeEpoch } from "../../src/support/timing.js";
+import { timeEpoch } from "../../src/operations/timing.js";
 
 type Product = () => Float64Array;
 

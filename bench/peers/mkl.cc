@@ -1,7 +1,7 @@
 // Intel MKL's inspector-executor interface: CSR and BSR, each also from one triangle, all hinted and optimised.
 #include <mkl.h>
 
-#include "peer.h"
+#include "eers/peer.h"
 
 namespace {
 

@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { packagePath } from "../../src/support/package.js";
+import { packagePath } from "../../src/host/node/package.js";
 
 export const PYTHON = process.env.DAMN_PYTHON || "python3";
 const COMPILER = process.env.CXX || "c++";

@@ -1,7 +1,7 @@
 // NaN stands for a figure that was not measured. It spreads to whatever is computed from it, and is shown as a dash.
 
-import { formatBytes, formatCount } from "../../src/support/text.js";
-import { formatSeconds } from "../../src/support/timing.js";
+import { formatBytes, formatCount } from "../../src/core/text.js";
+import { formatSeconds } from "../../src/operations/timing.js";
 
 export type Format = (figure: number) => string;
 

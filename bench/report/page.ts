@@ -1,9 +1,9 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus, totalmem } from "node:os";
 import { join } from "node:path";
-import { backend } from "../../src/native/addon.js";
-import { packageVersion } from "../../src/support/package.js";
-import { formatBytes, plural } from "../../src/support/text.js";
+import { formatBytes, plural } from "../../src/core/text.js";
+import { VERSION } from "../../src/core/version.js";
+import { backend } from "../../src/host/node/addon.js";
 import type { Findings } from "../bench.js";
 import { rewriteSection } from "./markdown.js";
 import { targetTable } from "./targets.js";
@@ -12,7 +12,7 @@ import { targetTable } from "./targets.js";
 export function provenance(command: string, peerVersions: string[]): string {
   const cpu = `${cpus()[0]?.model.trim() ?? "an unknown CPU"} (${process.platform}-${process.arch})`;
   const machine = `${cpu}, ${plural(availableParallelism(), "core")}, ${formatBytes(totalmem())} of memory`;
-  const versions = [`damn ${packageVersion()} (${backend.name})`, `Node ${process.versions.node}`, ...peerVersions];
+  const versions = [`damn ${VERSION} (${backend.name})`, `Node ${process.versions.node}`, ...peerVersions];
   return `Measured by \`${command}\` on ${machine}; ${versions.join(", ")}.`;
 }
 

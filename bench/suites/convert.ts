@@ -2,9 +2,9 @@
 import { createReadStream, rmSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
+import { packagePath } from "../../src/host/node/package.js";
 import { convert as convertFile } from "../../src/index.js";
-import { packagePath } from "../../src/support/package.js";
-import { verify } from "../../src/verify.js";
+import { verify } from "../../src/operations/verify.js";
 import type { Bench, Findings } from "../bench.js";
 import { type Entrant, oneCall, race, readAnswer } from "../contestant.js";
 import { PYTHON, peerSource } from "../peers/peers.js";

@@ -1,9 +1,9 @@
 // Real matrices, most of which fit the cache: the product with its call overhead, and the bandwidth that RCM reaches.
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
-import { openContainer } from "../../src/container/container.js";
+import { openContainer } from "../../src/host/node/open-file.js";
 import { convert } from "../../src/index.js";
-import { PAPER_SCHEDULE } from "../../src/support/timing.js";
+import { PAPER_SCHEDULE } from "../../src/operations/timing.js";
 import type { Bench, Findings } from "../bench.js";
 import { race } from "../contestant.js";
 import { matrixName, scipyFacts } from "../corpus.js";

@@ -5,7 +5,7 @@ import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { convert } from "../../src/index.js";
-import { verify } from "../../src/verify.js";
+import { verify } from "../../src/operations/verify.js";
 import type { Bench, Findings } from "../bench.js";
 import { external, race } from "../contestant.js";
 import { matrixName, matrixText, scipyFacts } from "../corpus.js";

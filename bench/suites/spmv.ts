@@ -1,8 +1,8 @@
 // The product on matrices far beyond the cache.
 import { availableParallelism } from "node:os";
-import type { Header } from "../../src/container/header.js";
-import { productFlops, productTraffic } from "../../src/container/traffic.js";
-import { plural } from "../../src/support/text.js";
+import { plural } from "../../src/core/text.js";
+import type { Header } from "../../src/format/header.js";
+import { productFlops, productTraffic } from "../../src/spmv/traffic.js";
 import type { Bench, Findings } from "../bench.js";
 import { external, race } from "../contestant.js";
 import { fastestPeer, PEERS, type PeerTimes, Problem } from "../problem.js";

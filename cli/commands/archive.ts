@@ -1,5 +1,5 @@
 import type { Archived, ArchiveReport } from "../../src/archive/archive.js";
-import { formatBytes, plural } from "../../src/support/text.js";
+import { formatBytes, plural } from "../../src/core/text.js";
 import { defineCommand } from "../command.js";
 import { jsonFlag, levelFlag, workFlags } from "../flags.js";
 

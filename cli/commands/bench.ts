@@ -1,6 +1,6 @@
-import type { Measurement } from "../../src/measure.js";
-import { plural } from "../../src/support/text.js";
-import { formatSeconds } from "../../src/support/timing.js";
+import { plural } from "../../src/core/text.js";
+import type { Measurement } from "../../src/operations/measure.js";
+import { formatSeconds } from "../../src/operations/timing.js";
 import { defineCommand } from "../command.js";
 import { jsonFlag, readFlags, workFlags } from "../flags.js";
 import { table } from "../output.js";
@@ -29,7 +29,7 @@ export const bench = defineCommand({
     ["damn bench beam.mtx --threads 1", "What converting would gain, on one core"],
   ],
   async run({ file, json: _, ...options }, context) {
-    const { measure } = await import("../../src/measure.js");
+    const { measure } = await import("../../src/operations/measure.js");
     const report = await measure(context.source(file), { ...options, ...context.listeners() });
     context.report({ ...report, warnings: context.warnings }, [
       `${file}   ${describeMatrix(report.header)}${report.converted ? ", as damn convert would store it" : ""}`,

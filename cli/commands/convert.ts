@@ -1,7 +1,7 @@
-import type { Header } from "../../src/container/header.js";
-import type { ConvertReport } from "../../src/convert.js";
-import { SCALAR_CHOICES } from "../../src/matrix/kinds.js";
-import { formatBytes, plural } from "../../src/support/text.js";
+import { SCALAR_CHOICES } from "../../src/core/kinds.js";
+import { formatBytes, plural } from "../../src/core/text.js";
+import type { Header } from "../../src/format/header.js";
+import type { ConvertReport } from "../../src/operations/convert.js";
 import { defineCommand } from "../command.js";
 import { jsonFlag, levelFlag, readFlags, workFlags } from "../flags.js";
 import { describeBandwidth, describeLayout, describeMatrix, describeRounding, fact } from "../summary.js";
@@ -79,7 +79,7 @@ export const convert = defineCommand({
   ],
   async run({ in: input, out, json: _, ...options }, context) {
     const target = context.target(out, options.to === "mtx" ? "text" : "binary");
-    const library = await import("../../src/convert.js");
+    const library = await import("../../src/operations/convert.js");
     const report = await library.convert(context.source(input), target, { ...options, ...context.listeners() });
     context.report(report, summary(report));
   },

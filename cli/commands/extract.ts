@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { plural } from "../../src/support/text.js";
+import { plural } from "../../src/core/text.js";
 import { defineCommand } from "../command.js";
 import { jsonFlag, workFlags } from "../flags.js";
 

@@ -1,5 +1,5 @@
-import type { Header } from "../../src/container/header.js";
-import { formatBytes, formatCount } from "../../src/support/text.js";
+import { formatBytes, formatCount } from "../../src/core/text.js";
+import type { Header } from "../../src/format/header.js";
 import { defineCommand } from "../command.js";
 import { describeFootprint, describeGain } from "../footprint.js";
 import { table } from "../output.js";
@@ -35,7 +35,7 @@ export const info = defineCommand({
     ["damn info beam.damn --json | jq .bandwidth", "One key of the header"],
   ],
   async run({ file }, context) {
-    const { openContainer } = await import("../../src/container/container.js");
+    const { openContainer } = await import("../../src/host/node/open-file.js");
     const container = openContainer(context.path(file));
     const { header, byteLength } = container;
     container.close();

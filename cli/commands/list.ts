@@ -1,7 +1,7 @@
 import { SORT_KEYS } from "../../src/archive/query.js";
 import type { Row } from "../../src/archive/scan.js";
-import { SYMMETRIES } from "../../src/matrix/kinds.js";
-import { formatBytes, formatCount, plural } from "../../src/support/text.js";
+import { SYMMETRIES } from "../../src/core/kinds.js";
+import { formatBytes, formatCount, plural } from "../../src/core/text.js";
 import { usageError } from "../arguments.js";
 import { defineCommand } from "../command.js";
 import { jsonFlag } from "../flags.js";

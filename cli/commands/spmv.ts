@@ -1,4 +1,4 @@
-import { formatShape, plural } from "../../src/support/text.js";
+import { formatShape, plural } from "../../src/core/text.js";
 import { defineCommand } from "../command.js";
 import { jsonFlag, threadsFlag } from "../flags.js";
 
@@ -17,7 +17,7 @@ export const spmv = defineCommand({
     ["damn spmv beam.damn --x x.npy --out y.npy", "y = Ax, from and for NumPy"],
   ],
   async run({ file, x, out = "-", threads }, context) {
-    const { multiply } = await import("../../src/multiply.js");
+    const { multiply } = await import("../../src/operations/multiply.js");
     const options = { x: x && context.source(x), threads, ...context.listeners() };
     const report = await multiply(context.path(file), context.target(out, "text"), options);
     const result = plural(report.shape[0], report.complex ? "complex number" : "number");

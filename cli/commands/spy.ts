@@ -1,5 +1,5 @@
+import { formatBytes, formatCount } from "../../src/core/text.js";
 import type { Terminal } from "../../src/plot/terminal.js";
-import { formatBytes, formatCount } from "../../src/support/text.js";
 import { defineCommand } from "../command.js";
 import { jsonFlag, readFlags, workFlags } from "../flags.js";
 
@@ -30,7 +30,7 @@ export const spy = defineCommand({
     ["damn spy beam.mtx --out beam.png", "Picture what convert would make of its order"],
   ],
   async run({ file, out, json: _, ...options }, context) {
-    const { spyInTerminal, spyToFile } = await import("../../src/spy.js");
+    const { spyInTerminal, spyToFile } = await import("../../src/operations/spy.js");
     const source = context.source(file);
     const settings = { ...options, ...context.listeners() };
     if (out === undefined) {

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
-import { DamnError } from "../../src/support/errors.js";
-import { formatBytes } from "../../src/support/text.js";
+import { DamnError } from "../../src/core/errors.js";
+import { formatBytes } from "../../src/core/text.js";
 import { usageError } from "../arguments.js";
 import { defineCommand } from "../command.js";
 import { jsonFlag, readFlags, workFlags } from "../flags.js";
@@ -35,7 +35,7 @@ export const verify = defineCommand({
     // The source is read anew for each file.
     const readsOfStdin = files.filter((file) => file === "-").length + (against === "-" ? files.length : 0);
     if (readsOfStdin > 1) throw usageError("stdin can be read only once. Name a file in its place.");
-    const library = await import("../../src/verify.js");
+    const library = await import("../../src/operations/verify.js");
     const settings = { ...options, against: against && context.source(against), ...context.listeners() };
     for (const file of files) {
       try {

@@ -1,10 +1,10 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { resolveEncodeOptions } from "../encode-options.js";
-import { compareNames } from "../interchange/problem/names.js";
-import { DamnError } from "../support/errors.js";
-import type { Warning, WorkOptions } from "../support/work-options.js";
-import { type Workspace, withWorkspace } from "../work/workspace.js";
+import { DamnError } from "../core/errors.js";
+import type { Warning, WorkOptions } from "../core/work-options.js";
+import { compareNames } from "../formats/problem/names.js";
+import { type Workspace, withWorkspace } from "../host/node/workspace.js";
+import { resolveEncodeOptions } from "../write/encode-options.js";
 import { CatalogueWriter, describesSameFile, type Entry, readCatalogue } from "./catalogue.js";
 import { type Failure, failureOf } from "./failure.js";
 import { findSources, type LeftOut } from "./find.js";

@@ -2,10 +2,10 @@
 import { existsSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { compareNames } from "../interchange/problem/names.js";
-import { DamnError } from "../support/errors.js";
-import { writeOutput } from "../work/output.js";
-import type { Workspace } from "../work/workspace.js";
+import { DamnError } from "../core/errors.js";
+import { compareNames } from "../formats/problem/names.js";
+import { writeOutput } from "../host/node/output.js";
+import type { Workspace } from "../host/node/workspace.js";
 import { publish } from "./publish.js";
 import { type Scanned, scanArchive } from "./scan.js";
 import type { Staging } from "./staging.js";

@@ -1,4 +1,4 @@
-import { printable } from "../support/text.js";
+import { printable } from "../core/text.js";
 import type { Row } from "./scan.js";
 
 type Cell = string | number | null | undefined;

@@ -1,8 +1,8 @@
 import { statSync } from "node:fs";
 import { join, posix } from "node:path";
-import { listFolder } from "../interchange/problem/folder.js";
-import { compareNames } from "../interchange/problem/names.js";
-import { DamnError, withFile } from "../support/errors.js";
+import { DamnError, withFile } from "../core/errors.js";
+import { listFolder } from "../formats/problem/folder.js";
+import { compareNames } from "../formats/problem/names.js";
 import { isStagingName } from "./staging.js";
 
 /** The .damn files in and below a folder, in the order of their names. */

@@ -1,8 +1,8 @@
 import { lstatSync, rmSync, type Stats } from "node:fs";
 import { join } from "node:path";
-import { foldersAbove } from "../interchange/problem/names.js";
-import { DamnError, withFile } from "../support/errors.js";
-import type { Workspace } from "../work/workspace.js";
+import { DamnError, withFile } from "../core/errors.js";
+import { foldersAbove } from "../formats/problem/names.js";
+import type { Workspace } from "../host/node/workspace.js";
 import { publish } from "./publish.js";
 import { hashFile } from "./source.js";
 

@@ -1,5 +1,5 @@
-import { DamnError } from "../support/errors.js";
-import { printable } from "../support/text.js";
+import { DamnError } from "../core/errors.js";
+import { printable } from "../core/text.js";
 
 /** One file that could not be dealt with, in a run that went on. */
 export interface Failure {

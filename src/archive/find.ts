@@ -1,21 +1,15 @@
 import { realpathSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, parse, posix, relative, resolve, sep } from "node:path";
-import {
-  filesOfProblem,
-  isProblemFolder,
-  type Listing,
-  listFolder,
-  type Walker,
-} from "../interchange/problem/folder.js";
+import { DamnError, withFile } from "../core/errors.js";
+import { filesOfProblem, isProblemFolder, type Listing, listFolder, type Walker } from "../formats/problem/folder.js";
 import {
   compareNames,
   formatByName,
   tenxMatrixPrefix,
   tenxTablePrefix,
   withoutExtension,
-} from "../interchange/problem/names.js";
-import { DamnError, withFile } from "../support/errors.js";
-import type { Workspace } from "../work/workspace.js";
+} from "../formats/problem/names.js";
+import type { Workspace } from "../host/node/workspace.js";
 import { isCatalogueFile } from "./catalogue.js";
 import { type Failure, failureOf } from "./failure.js";
 import { foldName, isOutputName } from "./output-names.js";

@@ -1,14 +1,14 @@
 // The work on one source. It gives no file its final name, so it can run in any thread and be given up at any time.
 import { join } from "node:path";
-import { encodeDamn } from "../encode.js";
+import { DamnError } from "../core/errors.js";
+import type { Metadata } from "../core/kinds.js";
+import type { WorkOptions } from "../core/work-options.js";
+import { writeOutput } from "../host/node/output.js";
+import { withWorkspace } from "../host/node/workspace.js";
 import { findProblemDifference } from "../matrix/compare.js";
-import type { Metadata } from "../matrix/kinds.js";
-import { toMatrix } from "../stored/to-matrix.js";
-import { DamnError } from "../support/errors.js";
-import type { WorkOptions } from "../support/work-options.js";
-import { verify } from "../verify.js";
-import { writeOutput } from "../work/output.js";
-import { withWorkspace } from "../work/workspace.js";
+import { toMatrix } from "../matrix/from-stored.js";
+import { verify } from "../operations/verify.js";
+import { encodeDamn } from "../write/encode.js";
 import { type Failure, failureOf } from "./failure.js";
 import { drawThumbnail, withStored } from "./read-back.js";
 import { readSource } from "./read-source.js";

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
-import { packagePath } from "../support/package.js";
-import type { WorkOptions } from "../support/work-options.js";
+import type { WorkOptions } from "../core/work-options.js";
+import { packagePath } from "../host/node/package.js";
 import { failureOf } from "./failure.js";
 import type { Job, Outcome } from "./job.js";
 import type { Share } from "./schedule.js";

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
-import { DamnError, withFile } from "../support/errors.js";
-import type { Warning, WorkOptions } from "../support/work-options.js";
-import { type Workspace, withWorkspace } from "../work/workspace.js";
+import { DamnError, withFile } from "../core/errors.js";
+import type { Warning, WorkOptions } from "../core/work-options.js";
+import { type Workspace, withWorkspace } from "../host/node/workspace.js";
 import { CatalogueWriter, describesSameFile, readCatalogue } from "./catalogue.js";
 import type { Failure } from "./failure.js";
 import { compileQuery, type Query } from "./query.js";

@@ -1,7 +1,7 @@
-import { compareNames } from "../interchange/problem/names.js";
-import type { Symmetry } from "../matrix/kinds.js";
-import { DamnError } from "../support/errors.js";
-import { quote } from "../support/text.js";
+import { DamnError } from "../core/errors.js";
+import type { Symmetry } from "../core/kinds.js";
+import { quote } from "../core/text.js";
+import { compareNames } from "../formats/problem/names.js";
 import type { Row } from "./scan.js";
 
 const SORT_VALUES = {

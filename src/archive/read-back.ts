@@ -1,7 +1,7 @@
-import { openContainer } from "../container/container.js";
+import { openContainer } from "../host/node/open-file.js";
+import type { Workspace } from "../host/node/workspace.js";
 import { thumbnailOf } from "../plot/thumbnail.js";
-import { openStored, type StoredMatrix } from "../stored/stored-matrix.js";
-import type { Workspace } from "../work/workspace.js";
+import { openStored, type StoredMatrix } from "../read/stored-matrix.js";
 
 export async function withStored<T>(path: string, use: (stored: StoredMatrix) => Promise<T>): Promise<T> {
   const container = openContainer(path);

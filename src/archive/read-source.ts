@@ -1,12 +1,12 @@
-import { blamingWrappers, type Input, openInput } from "../interchange/input.js";
-import type { Member } from "../interchange/problem/members.js";
-import { readMembers, readProblemFiles, readProblemTar } from "../interchange/problem/read.js";
-import { zipMembers } from "../interchange/problem/zip.js";
-import { recognise, recogniseWrapper } from "../interchange/recognise.js";
-import { unwrap } from "../interchange/unwrap.js";
+import { DamnError } from "../core/errors.js";
+import { blamingWrappers, type Input, openInput } from "../formats/input.js";
+import type { Member } from "../formats/problem/members.js";
+import { readMembers, readProblemFiles, readProblemTar } from "../formats/problem/read.js";
+import { zipMembers } from "../formats/problem/zip.js";
+import { recognise, recogniseWrapper } from "../formats/recognise.js";
+import { unwrap } from "../formats/unwrap.js";
+import type { Workspace } from "../host/node/workspace.js";
 import type { Matrix } from "../matrix/matrix.js";
-import { DamnError } from "../support/errors.js";
-import type { Workspace } from "../work/workspace.js";
 import { isOneFile, type Source } from "./source.js";
 
 export async function readSource(source: Source, workspace: Workspace): Promise<Matrix> {

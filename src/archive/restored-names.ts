@@ -1,4 +1,4 @@
-import { formatByName, withoutExtension, withoutWrapper } from "../interchange/problem/names.js";
+import { formatByName, withoutExtension, withoutWrapper } from "../formats/problem/names.js";
 import { foldName } from "./output-names.js";
 
 /** Names the matrices that cannot come back in the format they had, without taking the name of another file. */

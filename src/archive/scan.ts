@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import { openContainer } from "../container/container.js";
-import type { Metadata, ScalarType, Shape, Symmetry } from "../matrix/kinds.js";
-import type { Workspace } from "../work/workspace.js";
+import type { Metadata, ScalarType, Shape, Symmetry } from "../core/kinds.js";
+import { openContainer } from "../host/node/open-file.js";
+import type { Workspace } from "../host/node/workspace.js";
 import { findDamnFiles } from "./damn-files.js";
 import { type Failure, failureOf } from "./failure.js";
 import { stampOf } from "./source.js";

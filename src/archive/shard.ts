@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import { DamnError } from "../support/errors.js";
-import { quote } from "../support/text.js";
+import { DamnError } from "../core/errors.js";
+import { quote } from "../core/text.js";
 
 /**
  * Reads "I/N" and returns the test for that shard's keys. A key's shard depends on the key alone,

@@ -1,8 +1,8 @@
 // The warnings about a source stay in its file's header. Whoever deletes the sources may never see the run that packed
 // them, so every later run repeats them.
-import type { Metadata } from "../matrix/kinds.js";
-import { plural, printable } from "../support/text.js";
-import type { Warning } from "../support/work-options.js";
+import type { Metadata } from "../core/kinds.js";
+import { plural, printable } from "../core/text.js";
+import type { Warning } from "../core/work-options.js";
 import { about } from "./failure.js";
 import type { Source } from "./source.js";
 

@@ -1,10 +1,10 @@
 // What a source is, and the stamps and hashes that tell whether it has changed.
 import { createHash } from "node:crypto";
 import { statSync } from "node:fs";
-import { openInput } from "../interchange/input.js";
-import type { ProblemFile } from "../interchange/problem/folder.js";
-import { withFile } from "../support/errors.js";
-import type { Workspace } from "../work/workspace.js";
+import { withFile } from "../core/errors.js";
+import { openInput } from "../formats/input.js";
+import type { ProblemFile } from "../formats/problem/folder.js";
+import type { Workspace } from "../host/node/workspace.js";
 
 /** What becomes one .damn file: a download, a problem's folder, or a loose matrix. */
 export interface Source {

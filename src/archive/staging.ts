@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, mkdirSync, mkdtempSync, readdirSync, readlinkSync, rmSync, utimesSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
-import { withFile } from "../support/errors.js";
+import { withFile } from "../core/errors.js";
 import { shortHash } from "./source.js";
 
 const STAGING_NAME = /^\.damn-partial-([0-9a-f]{16})-(\d+)-\w{6}$/;

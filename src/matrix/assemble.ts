@@ -1,13 +1,21 @@
-import { nativeOr } from "../native/addon.js";
-import { DamnError } from "../support/errors.js";
-import { plural } from "../support/text.js";
-import type { Workspace } from "../work/workspace.js";
-import { allocateBatch, type Batch, floatsOf, integersOf, positionOf, sliceBatch, VALUE_WORDS } from "./batch.js";
+import { DamnError } from "../core/errors.js";
+import type { Field, Shape, Symmetry } from "../core/kinds.js";
+import { nativeOr } from "../core/native.js";
+import { plural } from "../core/text.js";
+import {
+  allocateBatch,
+  type Batch,
+  floatsOf,
+  integersOf,
+  positionOf,
+  sliceBatch,
+  VALUE_WORDS,
+} from "../entries/batch.js";
+import { findBadDiagonal, findLowestInteger, foldToLower, mirrorOf } from "../entries/mirror.js";
+import type { Workspace } from "../host/node/workspace.js";
 import { EntryList } from "./entry-list.js";
-import type { Field, Shape, Symmetry } from "./kinds.js";
 import type { Matrix } from "./matrix.js";
 import { sortedBatches } from "./sort.js";
-import { findBadDiagonal, findLowestInteger, foldToLower, mirrorOf } from "./triangles.js";
 
 /** The first position from `from` on whose entry repeats the one before it, or the batch's length. */
 const nextRepeat = nativeOr("nextRepeat", ({ rows, cols }: Batch, from: number): number => {

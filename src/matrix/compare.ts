@@ -1,11 +1,11 @@
 import { createHash } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
-import { type ByteSequence, bytesOf } from "../support/bytes.js";
-import { formatShape, quote } from "../support/text.js";
-import type { Workspace } from "../work/workspace.js";
-import { type Batch, floatsOf, integersOf, positionOf, sliceBatch } from "./batch.js";
+import { type ByteSequence, bytesOf } from "../core/bytes.js";
+import type { Field } from "../core/kinds.js";
+import { formatShape, quote } from "../core/text.js";
+import { type Batch, floatsOf, integersOf, positionOf, sliceBatch } from "../entries/batch.js";
+import type { Workspace } from "../host/node/workspace.js";
 import type { EntryList } from "./entry-list.js";
-import type { Field } from "./kinds.js";
 import type { Attachment, Matrix } from "./matrix.js";
 import { bothTriangles } from "./triangles.js";
 

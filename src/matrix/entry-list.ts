@@ -1,9 +1,9 @@
-import { bytesOf, discard, readBytes } from "../support/bytes.js";
-import type { Block } from "../work/block.js";
-import { PAGE_BYTES } from "../work/memory.js";
-import type { Workspace } from "../work/workspace.js";
-import { type Batch, batchBytes, batchOver, sliceBatch, VALUE_WORDS } from "./batch.js";
-import type { Field } from "./kinds.js";
+import { bytesOf, discard, readBytes } from "../core/bytes.js";
+import type { Field } from "../core/kinds.js";
+import { type Batch, batchBytes, batchOver, sliceBatch, VALUE_WORDS } from "../entries/batch.js";
+import type { Block } from "../host/node/block.js";
+import { PAGE_BYTES } from "../host/node/memory.js";
+import type { Workspace } from "../host/node/workspace.js";
 
 /** A batch with room for `capacity` entries, of which the first `count` are set. */
 interface StoredBatch {

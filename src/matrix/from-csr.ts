@@ -1,16 +1,16 @@
-import { bytesOf, viewAs } from "../support/bytes.js";
-import { DamnError } from "../support/errors.js";
-import { LIMITS } from "../support/limits.js";
-import { formatCount, quote } from "../support/text.js";
-import { oneOf } from "../support/work-options.js";
-import type { Workspace } from "../work/workspace.js";
+import { bytesOf, viewAs } from "../core/bytes.js";
+import { DamnError } from "../core/errors.js";
+import { SCALAR_TYPES, type ScalarType, type Shape, SYMMETRIES, type Symmetry } from "../core/kinds.js";
+import { LIMITS } from "../core/limits.js";
+import { oneOf } from "../core/options.js";
+import { formatCount, quote } from "../core/text.js";
+import { BATCH_ENTRIES, type Batch, BatchBuffer, pickEntries } from "../entries/batch.js";
+import { decodeValues } from "../entries/scalars.js";
+import type { Workspace } from "../host/node/workspace.js";
 import { assemble } from "./assemble.js";
-import { BATCH_ENTRIES, type Batch, BatchBuffer, pickEntries } from "./batch.js";
 import { findDifference } from "./compare.js";
 import { EntryList } from "./entry-list.js";
-import { SCALAR_TYPES, type ScalarType, type Shape, SYMMETRIES, type Symmetry } from "./kinds.js";
 import type { Matrix } from "./matrix.js";
-import { decodeValues } from "./scalars.js";
 
 type Numbers = ArrayLike<number> | ArrayLike<bigint>;
 

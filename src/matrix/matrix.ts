@@ -1,6 +1,6 @@
-import type { ByteSequence } from "../support/bytes.js";
+import type { ByteSequence } from "../core/bytes.js";
+import type { Metadata, Rounding, ScalarType, Shape, Symmetry } from "../core/kinds.js";
 import type { EntryList } from "./entry-list.js";
-import type { Metadata, Rounding, ScalarType, Shape, Symmetry } from "./kinds.js";
 
 /** A matrix and all that travels with it, between a reader and a writer. It lives as long as its workspace. */
 export interface Matrix {
@@ -26,8 +26,3 @@ export interface Matrix {
 
 export type Attachment =
   { name: string; kind: "matrix"; matrix: Matrix } | { name: string; kind: "bytes"; bytes: ByteSequence };
-
-/** Whether a name stays inside the folder that it is extracted to. */
-export function isSafeName(name: string): boolean {
-  return !/[\0\\]/.test(name) && name.split("/").every((segment) => !["", ".", ".."].includes(segment));
-}

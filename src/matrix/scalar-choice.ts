@@ -1,12 +1,12 @@
-import { bytesOf, viewAs } from "../support/bytes.js";
-import { DamnError } from "../support/errors.js";
-import type { Workspace } from "../work/workspace.js";
-import { type Batch, floatsOf, integersOf, positionOf } from "./batch.js";
+import { bytesOf, viewAs } from "../core/bytes.js";
+import { DamnError } from "../core/errors.js";
+import { type Field, SCALAR_TYPES, type ScalarChoice, type ScalarType, WIDEST } from "../core/kinds.js";
+import { type Batch, floatsOf, integersOf, positionOf } from "../entries/batch.js";
+import { findLowestInteger } from "../entries/mirror.js";
+import { decodeValues, encodeValues } from "../entries/scalars.js";
+import type { Workspace } from "../host/node/workspace.js";
 import { EntryList } from "./entry-list.js";
-import { type Field, SCALAR_TYPES, type ScalarChoice, type ScalarType, WIDEST } from "./kinds.js";
 import type { Matrix } from "./matrix.js";
-import { decodeValues, encodeValues } from "./scalars.js";
-import { findLowestInteger } from "./triangles.js";
 
 const NARROW_TO_WIDE: Record<Field, ScalarType[]> = {
   pattern: ["pattern"],

@@ -1,8 +1,9 @@
 // An out-of-core sort: entries are dealt into buckets of consecutive rows, each small enough to sort in the cache.
-import type { Workspace } from "../work/workspace.js";
-import { BATCH_ENTRIES, type Batch, BatchBuffer, sliceBatch } from "./batch.js";
+
+import { BATCH_ENTRIES, type Batch, BatchBuffer, sliceBatch } from "../entries/batch.js";
+import { type Bins, groupByBucket, sortBatches } from "../entries/sort-batch.js";
+import type { Workspace } from "../host/node/workspace.js";
 import { EntryList } from "./entry-list.js";
-import { type Bins, groupByBucket, sortBatches } from "./sort-batch.js";
 
 const BIN_BITS = 14;
 const MOST_BUCKETS = 512;

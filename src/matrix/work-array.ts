@@ -1,9 +1,11 @@
-import { nativeFunctions } from "../native/addon.js";
-import { type ArrayType, CHUNK_BYTES, discard, viewAs } from "../support/bytes.js";
-import type { Block } from "../work/block.js";
-import type { Workspace } from "../work/workspace.js";
+import { type ArrayType, CHUNK_BYTES, discard, viewAs } from "../core/bytes.js";
+import { nativeFunctions } from "../core/native.js";
+import type { Block } from "../host/node/block.js";
+import type { Workspace } from "../host/node/workspace.js";
 
-const native = nativeFunctions<{ mapScratch(fd: number, offset: number, byteLength: number): ArrayBuffer }>();
+const native = nativeFunctions<{ mapScratch(fd: number, offset: number, byteLength: number): ArrayBuffer }>(
+  "mapScratch",
+);
 // Node cannot wrap more foreign memory in one buffer.
 const LARGEST_MAPPING = 2 ** 32 - 1;
 

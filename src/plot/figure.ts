@@ -1,5 +1,5 @@
 // The layout and the colours that the SVG and the PNG share. Lengths are in CSS pixels.
-import type { Shape } from "../matrix/kinds.js";
+import type { Shape } from "../core/kinds.js";
 import { proportions } from "./grid.js";
 import { legendOf, type Panel, type Plot, panelsOf, summaryOf } from "./plot.js";
 import { Shades } from "./shades.js";

@@ -1,6 +1,6 @@
-import type { Batch } from "../matrix/batch.js";
-import type { Shape, Symmetry } from "../matrix/kinds.js";
-import type { Numbering } from "../matrix/profile.js";
+import type { Shape, Symmetry } from "../core/kinds.js";
+import type { Batch } from "../entries/batch.js";
+import type { Numbering } from "../entries/numbering.js";
 
 /** No side of a picture is shorter than this share of the other, or a thin matrix would be a line. */
 const THINNEST = 1 / 8;

@@ -1,4 +1,4 @@
-import { printable } from "../support/text.js";
+import { printable } from "../core/text.js";
 
 const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#39;" };
 

@@ -1,5 +1,5 @@
-import type { Shape } from "../matrix/kinds.js";
-import { formatCount, formatShape, plural } from "../support/text.js";
+import type { Shape } from "../core/kinds.js";
+import { formatCount, formatShape, plural } from "../core/text.js";
 import type { DensityGrid } from "./grid.js";
 import type { Shades } from "./shades.js";
 

@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from "node:util";
-import type { Shape } from "../matrix/kinds.js";
-import { printable } from "../support/text.js";
+import type { Shape } from "../core/kinds.js";
+import { printable } from "../core/text.js";
 import { type DensityGrid, proportions } from "./grid.js";
 import { legendOf, type Panel, type Plot, panelsOf, summaryOf } from "./plot.js";
 import { Shades } from "./shades.js";

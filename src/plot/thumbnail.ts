@@ -1,6 +1,6 @@
 import { encode } from "fast-png";
-import type { StoredMatrix } from "../stored/stored-matrix.js";
-import type { Workspace } from "../work/workspace.js";
+import type { Workspace } from "../host/node/workspace.js";
+import type { StoredMatrix } from "../read/stored-matrix.js";
 import { fillGrids } from "./fill.js";
 import { DensityGrid, proportions } from "./grid.js";
 import { Shades } from "./shades.js";

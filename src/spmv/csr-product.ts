@@ -1,4 +1,4 @@
-import { DamnError } from "../support/errors.js";
+import { DamnError } from "../core/errors.js";
 import type { Csr, Engine, Product } from "./engine.js";
 import { NativeEngine, native } from "./native-engine.js";
 import { threadsFor } from "./options.js";

@@ -1,4 +1,4 @@
-import type { Shape, Symmetry } from "../matrix/kinds.js";
+import type { Shape, Symmetry } from "../core/kinds.js";
 
 export type Vector = Float64Array | Float32Array;
 

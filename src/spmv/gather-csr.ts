@@ -1,8 +1,8 @@
-import { type Batch, floatsOf } from "../matrix/batch.js";
-import { type Field, SCALAR_TYPES } from "../matrix/kinds.js";
-import type { StoredMatrix } from "../stored/stored-matrix.js";
-import type { ArrayType } from "../support/bytes.js";
-import { DamnError } from "../support/errors.js";
+import type { ArrayType } from "../core/bytes.js";
+import { DamnError } from "../core/errors.js";
+import { type Field, SCALAR_TYPES } from "../core/kinds.js";
+import { type Batch, floatsOf } from "../entries/batch.js";
+import type { StoredMatrix } from "../read/stored-matrix.js";
 import type { Csr } from "./engine.js";
 
 const MOST_ENTRIES = 2 ** 31 - 1;

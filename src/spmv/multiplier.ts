@@ -1,5 +1,5 @@
-import type { StoredMatrix } from "../stored/stored-matrix.js";
-import { DamnError } from "../support/errors.js";
+import { DamnError } from "../core/errors.js";
+import type { StoredMatrix } from "../read/stored-matrix.js";
 import type { Engine, Order, Vector } from "./engine.js";
 import { gatherCsr } from "./gather-csr.js";
 import { NativeEngine, native } from "./native-engine.js";

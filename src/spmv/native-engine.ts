@@ -1,7 +1,7 @@
-import type { Container } from "../container/container.js";
-import type { Header, Part, Section } from "../container/header.js";
-import { nativeFunctions } from "../native/addon.js";
-import { DamnError } from "../support/errors.js";
+import { DamnError } from "../core/errors.js";
+import { nativeFunctions } from "../core/native.js";
+import type { Container } from "../format/container.js";
+import type { Header, Part, Section } from "../format/header.js";
 import type { Csr, Engine, Order, Product, Vector } from "./engine.js";
 
 type Handle = { readonly brand: unique symbol };
@@ -42,7 +42,14 @@ interface Functions {
 const ARRAY_KEYS = ["pointers", "rows", "offsets", "values"] as const;
 const SCALAR_TYPE_OF = { pattern: "pattern", real: "float64", complex: "complex[float64]" } as const;
 
-export const native = nativeFunctions<Functions>();
+export const native = nativeFunctions<Functions>(
+  "spmvOpen",
+  "spmvLoad",
+  "spmvSetOrder",
+  "spmvMultiply",
+  "spmvClose",
+  "spmvKernelName",
+);
 
 function arraysOf(part: Part, container: Container): PartArrays {
   const { pointers, rows, offsets, values, ...rest } = {

@@ -1,8 +1,8 @@
-import { availableParallelism } from "node:os";
-import type { Header } from "../container/header.js";
-import { SCALAR_TYPES } from "../matrix/kinds.js";
-import { DamnError } from "../support/errors.js";
-import { checkOptionNames, oneOf, resolveThreads } from "../support/work-options.js";
+import { DamnError } from "../core/errors.js";
+import { SCALAR_TYPES } from "../core/kinds.js";
+import { checkOptionNames, oneOf } from "../core/options.js";
+import { resolveThreads } from "../core/work-options.js";
+import type { Header } from "../format/header.js";
 import type { Complex, Product, Vector } from "./engine.js";
 
 /** The options of y ← αAx + βy. */
@@ -28,13 +28,9 @@ const ORDERS = ["original", "stored"] as const;
 /** With less work than this, counted in entries, a thread costs more than it saves. */
 const WORK_PER_THREAD = 20_000;
 
-// Asking the system takes as long as a small product.
-let cores: number | undefined;
-
 export function threadsFor(entries: number, rowCount: number, threads: number | undefined): number {
-  cores ??= availableParallelism();
   const useful = Math.max(1, Math.floor((entries + 2 * rowCount) / WORK_PER_THREAD));
-  return Math.min(useful, threads === undefined ? cores : resolveThreads(threads));
+  return Math.min(useful, resolveThreads(threads));
 }
 
 export function isComplex(header: Header): boolean {

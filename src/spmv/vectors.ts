@@ -1,12 +1,12 @@
 // The checks of x and y.
 import { isFloat32Array, isFloat64Array, isSharedArrayBuffer } from "node:util/types";
-import type { Header } from "../container/header.js";
-import { vectorBytes } from "../container/traffic.js";
-import { uninitialised, viewAs } from "../support/bytes.js";
-import { DamnError } from "../support/errors.js";
-import { formatBytes, formatShape } from "../support/text.js";
+import { uninitialised, viewAs } from "../core/bytes.js";
+import { DamnError } from "../core/errors.js";
+import { formatBytes, formatShape } from "../core/text.js";
+import type { Header } from "../format/header.js";
 import type { Vector } from "./engine.js";
 import { isComplex } from "./options.js";
+import { vectorBytes } from "./traffic.js";
 
 const invalid = (problem: string): DamnError => new DamnError("INVALID_ARGUMENT", problem);
 

@@ -4,8 +4,8 @@ import { crc32, gunzipSync, gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { archive } from "../../src/archive/archive.js";
 import { extract } from "../../src/archive/extract.js";
-import { convert } from "../../src/convert.js";
-import { verify } from "../../src/verify.js";
+import { convert } from "../../src/operations/convert.js";
+import { verify } from "../../src/operations/verify.js";
 import {
   below,
   contentsOf,

@@ -5,10 +5,10 @@ import { convert } from "../../cli/commands/convert.js";
 import { COMMANDS } from "../../cli/commands/index.js";
 import { completionsOf } from "../../cli/completions.js";
 import { commandHelp } from "../../cli/help.js";
-import { LAYOUT_CHOICES } from "../../src/layout/choose.js";
-import { REORDER_CHOICES } from "../../src/order/choose.js";
-import { OUTPUT_FORMATS } from "../../src/save.js";
-import { packageVersion } from "../../src/support/package.js";
+import { VERSION } from "../../src/core/version.js";
+import { OUTPUT_FORMATS } from "../../src/formats/save.js";
+import { LAYOUT_CHOICES } from "../../src/write/mapped/choose.js";
+import { REORDER_CHOICES } from "../../src/write/order/choose.js";
 import { COMMAND_PATH, damn, outcomeOf } from "../helpers/command.js";
 import { hasProgram } from "../helpers/programs.js";
 
@@ -68,7 +68,7 @@ test("a mistyped command gets a suggestion and status 2", async () => {
 
 test("--version says which back end is in use, and why", async () => {
   const { stdout } = await damn(["--version"], { env: { DAMN_BACKEND: "portable" } });
-  expect(stdout).toMatch(new RegExp(`^damn ${packageVersion()}\nback end: portable .*DAMN_BACKEND`));
+  expect(stdout).toMatch(new RegExp(`^damn ${VERSION}\nback end: portable .*DAMN_BACKEND`));
 });
 
 describe("completion", () => {

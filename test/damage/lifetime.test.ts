@@ -5,9 +5,9 @@ import { copyFileSync, existsSync, readdirSync, readFileSync, readlinkSync, rmSy
 import { join } from "node:path";
 import { Worker } from "node:worker_threads";
 import { describe, expect, test } from "vitest";
+import { packagePath } from "../../src/host/node/package.js";
 import { convert, open, write } from "../../src/index.js";
-import { packagePath } from "../../src/support/package.js";
-import { verify } from "../../src/verify.js";
+import { verify } from "../../src/operations/verify.js";
 import { outcomeOf } from "../helpers/command.js";
 import { conformancePath, invalidPath, namesIn, validPath } from "../helpers/conformance.js";
 import { folderWith } from "../helpers/problems.js";

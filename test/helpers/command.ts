@@ -1,7 +1,7 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { once } from "node:events";
 import { buffer, text } from "node:stream/consumers";
-import { packagePath } from "../../src/support/package.js";
+import { packagePath } from "../../src/host/node/package.js";
 
 export const COMMAND_PATH = packagePath("dist/cli/main.js");
 

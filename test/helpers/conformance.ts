@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { packagePath } from "../../src/support/package.js";
+import { packagePath } from "../../src/host/node/package.js";
 import type { InvalidFile } from "../spec/generator/faults.js";
 import type { Expected } from "../spec/generator/matrix.js";
 

@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { floatsOf, integersOf } from "../../src/matrix/batch.js";
+import { floatsOf, integersOf } from "../../src/entries/batch.js";
+import type { Workspace } from "../../src/host/node/workspace.js";
 import type { Matrix } from "../../src/matrix/matrix.js";
 import { bothTriangles } from "../../src/matrix/triangles.js";
-import type { Workspace } from "../../src/work/workspace.js";
 
 /** The folder of public test data. Tests that need it are skipped without it. */
 export const CORPUS = process.env.DAMN_CORPUS || undefined;

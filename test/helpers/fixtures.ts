@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { packagePath } from "../../src/support/package.js";
+import { packagePath } from "../../src/host/node/package.js";
 
 /** The bytes of a file in fixtures/. */
 export function fixture(path: string): Buffer {

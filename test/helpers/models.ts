@@ -1,6 +1,6 @@
 // Matrices as plain lists, with their own answers. Nothing here uses the product's code.
 import { Random } from "../../bench/workloads/random.js";
-import type { Field, Shape, Symmetry } from "../../src/matrix/kinds.js";
+import type { Field, Shape, Symmetry } from "../../src/core/kinds.js";
 
 export type Value = (number | bigint)[];
 export type Position = [row: number, col: number];

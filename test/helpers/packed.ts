@@ -1,9 +1,9 @@
 // Sections of the packed profile, assembled as spec/PACKED.md describes them, without the writer.
 import { createHash } from "node:crypto";
-import type { Batch } from "../../src/matrix/batch.js";
-import type { ScalarType } from "../../src/matrix/kinds.js";
-import { loadUnpacker, type PackedMatrix } from "../../src/pack/unpack.js";
-import { bytesOf, type RandomAccess } from "../../src/support/bytes.js";
+import { bytesOf, type RandomAccess } from "../../src/core/bytes.js";
+import type { ScalarType } from "../../src/core/kinds.js";
+import type { Batch } from "../../src/entries/batch.js";
+import { loadUnpacker, type PackedMatrix } from "../../src/read/packed/unpack.js";
 import * as blocks from "../spec/generator/blocks.js";
 
 /** What the unpacker throws in these tests. Any other error is a crash. */

@@ -1,6 +1,6 @@
 // Sparsity patterns that lead to each order and layout.
 import { Random } from "../../bench/workloads/random.js";
-import type { Shape } from "../../src/matrix/kinds.js";
+import type { Shape } from "../../src/core/kinds.js";
 import type { Pattern, Position } from "./models.js";
 
 const range = (length: number) => Array.from({ length }, (_, index) => index);

@@ -1,4 +1,4 @@
-import type { Shape, Symmetry } from "../../src/matrix/kinds.js";
+import type { Shape, Symmetry } from "../../src/core/kinds.js";
 import { DensityGrid } from "../../src/plot/grid.js";
 import type { Plot } from "../../src/plot/plot.js";
 

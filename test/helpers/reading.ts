@@ -1,15 +1,15 @@
 import { Writable } from "node:stream";
-import { type ConvertOptions, convert } from "../../src/convert.js";
-import { type Input, openInput } from "../../src/interchange/input.js";
-import { readMatrix } from "../../src/interchange/read-matrix.js";
-import type { ReadOptions } from "../../src/interchange/read-options.js";
-import type { SourceLike } from "../../src/interchange/source.js";
-import { floatsOf, integersOf } from "../../src/matrix/batch.js";
+import type { Chunks } from "../../src/core/bytes.js";
+import { DamnError } from "../../src/core/errors.js";
+import type { WorkOptions } from "../../src/core/work-options.js";
+import { floatsOf, integersOf } from "../../src/entries/batch.js";
+import { type Input, openInput } from "../../src/formats/input.js";
+import { readMatrix } from "../../src/formats/read-matrix.js";
+import type { ReadOptions } from "../../src/formats/read-options.js";
+import type { SourceLike } from "../../src/formats/source.js";
+import { type Workspace, withWorkspace } from "../../src/host/node/workspace.js";
 import type { Matrix } from "../../src/matrix/matrix.js";
-import type { Chunks } from "../../src/support/bytes.js";
-import { DamnError } from "../../src/support/errors.js";
-import type { WorkOptions } from "../../src/support/work-options.js";
-import { type Workspace, withWorkspace } from "../../src/work/workspace.js";
+import { type ConvertOptions, convert } from "../../src/operations/convert.js";
 
 export type Content = string | Uint8Array | AsyncIterable<Uint8Array>;
 export type Options = ReadOptions & WorkOptions & { chunkBytes?: number };

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { backend } from "../../src/native/addon.js";
-import { packagePath } from "../../src/support/package.js";
+import { backend } from "../../src/host/node/addon.js";
+import { packagePath } from "../../src/host/node/package.js";
 import { csrOf, modelOf, productError, randomVector } from "../helpers/models.js";
 import { banded, grid, inBlocks } from "../helpers/patterns.js";
 import { saved } from "../helpers/saved.js";

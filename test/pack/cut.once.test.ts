@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
+import { Workspace } from "../../src/host/node/workspace.js";
 import { EntryList } from "../../src/matrix/entry-list.js";
-import { cutGroups } from "../../src/pack/cut.js";
-import { GROUP_LIMIT } from "../../src/pack/group-index.js";
-import { Workspace } from "../../src/work/workspace.js";
+import { GROUP_LIMIT } from "../../src/read/packed/group-index.js";
+import { cutGroups } from "../../src/write/packed/cut.js";
 
 /** The rows of each group, for entries in these rows that come `batchEntries` at a time. */
 function cut(rows: number[], most: number, batchEntries = rows.length): number[][] {

@@ -1,12 +1,12 @@
 import { execFileSync } from "node:child_process";
 import { pathToFileURL } from "node:url";
 import { describe, expect, it, vi } from "vitest";
-import { FRAME_BYTES } from "../../src/pack/codec.js";
-import { Cursor } from "../../src/pack/cursor.js";
-import { encodePiece, readFrames } from "../../src/pack/frames.js";
-import { MAX_LEVEL } from "../../src/pack/levels.js";
-import { loadWasmZstd } from "../../src/pack/zstd-wasm.js";
-import { packagePath } from "../../src/support/package.js";
+import { FRAME_BYTES } from "../../src/core/zstd.js";
+import { packagePath } from "../../src/host/node/package.js";
+import { loadWasmZstd } from "../../src/host/zstd-wasm.js";
+import { Cursor } from "../../src/read/packed/cursor.js";
+import { encodePiece, readFrames } from "../../src/read/packed/frames.js";
+import { MAX_LEVEL } from "../../src/write/packed/levels.js";
 import { noise, Refusal, refuse, section, varint } from "../helpers/packed.js";
 
 const zstd = await loadWasmZstd();
@@ -105,12 +105,12 @@ const NODE_24 = process.env.DAMN_NODE24;
 describe.skipIf(!NODE_24)("the zstd of Node 24 ($DAMN_NODE24)", () => {
   /** Evaluates `expression` there, on the bytes `input`. A refusal gives no bytes. */
   function there(expression: string, input: ArrayLike<number>): Buffer {
-    const module = (name: string) => JSON.stringify(pathToFileURL(packagePath("dist/src/pack", name)));
+    const module = (name: string) => JSON.stringify(pathToFileURL(packagePath("dist/src", name)));
     const script = `
       import { readFileSync } from "node:fs";
-      import { encodePiece } from ${module("frames.js")};
-      import { loadUnpacker } from ${module("unpack.js")};
-      import { loadZstd } from ${module("zstd.js")};
+      import { encodePiece } from ${module("read/packed/frames.js")};
+      import { loadUnpacker } from ${module("read/packed/unpack.js")};
+      import { loadZstd } from ${module("host/node/zstd.js")};
       const [zstd, unpacker, input] = [await loadZstd(), await loadUnpacker(), readFileSync(0)];
       const section = { byteLength: input.length, readInto: (target, at) => input.copy(target, 0, at) };
       const read = (size) => Buffer.concat([...unpacker.bytes(section, size, () => process.exit(0))]);

@@ -1,17 +1,17 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { type Batch, sliceBatch } from "../../src/matrix/batch.js";
+import { type ByteSequence, bytesOf, type RandomAccess, sequenceOf } from "../../src/core/bytes.js";
+import { SCALAR_TYPES, type ScalarType } from "../../src/core/kinds.js";
+import { LIMITS } from "../../src/core/limits.js";
+import type { WorkOptions } from "../../src/core/work-options.js";
+import { type Batch, sliceBatch } from "../../src/entries/batch.js";
+import { decodeValues } from "../../src/entries/scalars.js";
+import { Workspace, withWorkspace } from "../../src/host/node/workspace.js";
 import { EntryList } from "../../src/matrix/entry-list.js";
-import { SCALAR_TYPES, type ScalarType } from "../../src/matrix/kinds.js";
-import { decodeValues } from "../../src/matrix/scalars.js";
-import { type Forced, PREDICTORS, STRATEGIES } from "../../src/pack/filters/choices.js";
-import { DEFAULT_LEVEL, MAX_LEVEL, MIN_LEVEL } from "../../src/pack/levels.js";
-import { packBytes, packEntries, packIndices } from "../../src/pack/pack.js";
-import { loadUnpacker } from "../../src/pack/unpack.js";
-import { type ByteSequence, bytesOf, type RandomAccess, sequenceOf } from "../../src/support/bytes.js";
-import { LIMITS } from "../../src/support/limits.js";
-import type { WorkOptions } from "../../src/support/work-options.js";
-import { Workspace, withWorkspace } from "../../src/work/workspace.js";
+import { loadUnpacker } from "../../src/read/packed/unpack.js";
+import { type Forced, PREDICTORS, STRATEGIES } from "../../src/write/packed/filters/choices.js";
+import { DEFAULT_LEVEL, MAX_LEVEL, MIN_LEVEL } from "../../src/write/packed/levels.js";
+import { packBytes, packEntries, packIndices } from "../../src/write/packed/pack.js";
 import { noise, refuse, section, unpackAll } from "../helpers/packed.js";
 
 const unpacker = await loadUnpacker();

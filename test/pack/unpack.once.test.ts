@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { floatsOf, integersOf } from "../../src/matrix/batch.js";
-import type { ScalarType } from "../../src/matrix/kinds.js";
-import { loadUnpacker } from "../../src/pack/unpack.js";
-import { packagePath } from "../../src/support/package.js";
+import type { ScalarType } from "../../src/core/kinds.js";
+import { floatsOf, integersOf } from "../../src/entries/batch.js";
+import { packagePath } from "../../src/host/node/package.js";
+import { loadUnpacker } from "../../src/read/packed/unpack.js";
 import {
   type EXAMPLE,
   exampleGroup,

@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from "node:util";
 import { expect, test } from "vitest";
-import type { Shape } from "../../src/matrix/kinds.js";
+import type { Shape } from "../../src/core/kinds.js";
 import { drawInTerminal, terminalResolution } from "../../src/plot/terminal.js";
 import { AWKWARD_SHAPES, block, type Position, plotOf } from "../helpers/plots.js";
 

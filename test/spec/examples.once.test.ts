@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { VERSION } from "../../src/core/version.js";
+import { packagePath } from "../../src/host/node/package.js";
 import { write } from "../../src/index.js";
-import { packagePath, packageVersion } from "../../src/support/package.js";
 import { validPath } from "../helpers/conformance.js";
 import { folderWith } from "../helpers/problems.js";
 import { opened } from "../helpers/saved.js";
@@ -25,7 +26,7 @@ test("the writer gives the example of FORMAT.md", async () => {
   await write(path, { shape: [4, 4], rowptr: [0, 1, 2, 4, 5], colids: [0, 2, 1, 3, 3], values: [1, 2, 3, 4, 5] });
   const file = readFileSync(path);
   const example = exampleOf("FORMAT.md");
-  const header = JSON.parse(example.split(/```(?:json)?/)[1].replace("1.0.0", packageVersion()));
+  const header = JSON.parse(example.split(/```(?:json)?/)[1].replace("1.0.0", VERSION));
   expect(file.toString("utf8", 20, 20 + file.readUInt32LE(12))).toBe(JSON.stringify(header));
 
   const pieces: Buffer[][] = [];

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
+import { formatBytes, formatCount, formatShape, plural } from "../../core/text.js";
+import { packagePath } from "../../host/node/package.js";
 import { escapeMarkup } from "../../plot/markup.js";
-import { packagePath } from "../../support/package.js";
-import { formatBytes, formatCount, formatShape, plural } from "../../support/text.js";
 import type { Row } from "../scan.js";
 
 /** One problem of an archive. Its strings come from files, and none is trusted. */

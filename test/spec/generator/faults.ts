@@ -1,5 +1,5 @@
 // What the lists of invalid files share.
-import type { ErrorCode } from "../../../src/support/errors.js";
+import type { ErrorCode } from "../../../src/core/errors.js";
 import { assemble, changed, type Draft, type Keys } from "./container.js";
 import { CSR, mapped } from "./mapped.js";
 import { type Matrix, matrixOf } from "./matrix.js";

@@ -1,5 +1,5 @@
 // A file for each rule of PACKED.md.
-import type { ScalarType } from "../../../src/matrix/kinds.js";
+import type { ScalarType } from "../../../src/core/kinds.js";
 import { framedPiece, numbers, PIECE_BYTES, varint, ZSTD_MAGIC, zstdBlocks, zstdFrame } from "./blocks.js";
 import { changed, type Draft } from "./container.js";
 import { breaking, type InvalidFile, square } from "./faults.js";

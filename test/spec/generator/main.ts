@@ -1,7 +1,7 @@
 // `npm run conformance` writes spec/conformance/. It removes nothing.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { packagePath } from "../../../src/support/package.js";
+import { packagePath } from "../../../src/host/node/package.js";
 import { assembledFiles, filesOf } from "./files.js";
 import { writtenFiles } from "./written.js";
 

@@ -1,6 +1,6 @@
 // What a file holds (FORMAT.md 4 and 6), the keys and sections that both profiles share, and what a reader must find.
 import { createHash } from "node:crypto";
-import type { ScalarType, Shape, Symmetry } from "../../../src/matrix/kinds.js";
+import type { ScalarType, Shape, Symmetry } from "../../../src/core/kinds.js";
 import type { Bytes, Draft } from "./container.js";
 import { bitsOf, type Given, hexOf, negated, numbersPerValue, textOf } from "./values.js";
 

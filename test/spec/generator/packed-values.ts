@@ -1,5 +1,5 @@
 // A block of values, as in PACKED.md 5.
-import type { ScalarType } from "../../../src/matrix/kinds.js";
+import type { ScalarType } from "../../../src/core/kinds.js";
 import { frames, numbers, type Style, unsigned } from "./blocks.js";
 import { floatOf, isInteger, negated, widthOf } from "./values.js";
 

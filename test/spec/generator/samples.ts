@@ -1,5 +1,5 @@
 // Matrices that several files hold.
-import type { ScalarType, Symmetry } from "../../../src/matrix/kinds.js";
+import type { ScalarType, Symmetry } from "../../../src/core/kinds.js";
 import { assemble } from "./container.js";
 import { DENSE, mapped } from "./mapped.js";
 import { type Attachment, cellsWhere, type GivenEntry, type Matrix, matrixOf } from "./matrix.js";

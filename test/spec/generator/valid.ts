@@ -1,5 +1,5 @@
 // Valid files that are assembled from the specification.
-import type { ScalarType } from "../../../src/matrix/kinds.js";
+import type { ScalarType } from "../../../src/core/kinds.js";
 import { assemble, changed, type Draft, type Speller } from "./container.js";
 import { BSR, COO, CSR, DENSE, mapped, type PartPlan, RUN } from "./mapped.js";
 import { type Matrix, matrixOf } from "./matrix.js";

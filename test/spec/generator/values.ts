@@ -1,5 +1,5 @@
 // The scalar types of FORMAT.md 4.1, as bits.
-import type { ScalarType } from "../../../src/matrix/kinds.js";
+import type { ScalarType } from "../../../src/core/kinds.js";
 
 /** A number is a value. A bigint is the bits of one, which for an integer type is the same. */
 export type Given = number | bigint;

@@ -1,8 +1,8 @@
 // Valid files from the writer of this release. Their names hold its version, so that a later one adds its own.
 import { PassThrough, Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
+import { VERSION } from "../../../src/core/version.js";
 import { type ConvertOptions, convert } from "../../../src/index.js";
-import { packageVersion } from "../../../src/support/package.js";
 import { assemble } from "./container.js";
 import { cellsWhere, type GivenEntry, type Matrix, matrixOf } from "./matrix.js";
 import { packed } from "./packed.js";
@@ -15,7 +15,7 @@ async function written(name: string, about: string, matrix: Matrix, options: Con
     buffer(output),
     convert(Readable.from([assemble(packed(matrix))]), output, options),
   ]);
-  return { name: `written-${packageVersion()}-${name}`, about, matrix, bytes };
+  return { name: `written-${VERSION}-${name}`, about, matrix, bytes };
 }
 
 function scrambledPath(): Matrix {

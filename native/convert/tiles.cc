@@ -1,0 +1,96 @@
+// The twin of `searchTiles` in src/write/mapped/tiles.ts.
+#include <algorithm>
+#include <cstdlib>
+#include <vector>
+
+#include "convert/batch.h"
+
+namespace damn {
+namespace {
+
+constexpr int kRunLength = 8;
+
+// Row i holds the positions from next[i] to ends[i] − 1 that are yet to be passed.
+template <int Height>
+struct Strip {
+  int32_t next[Height], ends[Height];
+
+  Strip(const Batch& batch, int32_t start, int64_t top) {
+    for (int i = 0, k = start; i < Height; i++) {
+      next[i] = k;
+      while (static_cast<size_t>(k) < batch.count && batch.rows[k] == top + i) k++;
+      ends[i] = k;
+    }
+  }
+
+  bool holdsTile(const int32_t* cols, int64_t left, int slant, int width, int widen) {
+    for (int i = 0; i < Height; i++) {
+      const int64_t first = left + i * slant, more = width + i * widen - 1;
+      int32_t& k = next[i];
+      while (k < ends[i] && cols[k] < first) k++;
+      if (k + more >= ends[i] || cols[k] != first || cols[k + more] != first + more) return false;
+    }
+    return true;
+  }
+};
+
+struct Room {
+  Span<int32_t> strips, places, picks, rest;
+};
+
+template <int Height, int Width>
+size_t search(const Batch batch, bool symmetric, int64_t reach, const Room room, uint8_t* taken) {
+  constexpr bool isRun = Width == 1;
+  const size_t most = std::min({room.strips.size, room.places.size, room.picks.size / (Height * Width)});
+  size_t count = 0;
+  for (int32_t start = 0; static_cast<size_t>(start) < batch.count;) {
+    const int32_t index = batch.rows[start] / Height;
+    Strip<Height> strip(batch, start, int64_t{index} * Height);
+    require(strip.ends[Height - 1] > start, "a row is negative");
+    for (int32_t k = start; k < strip.ends[0]; k++) {
+      const int64_t left = batch.cols[k], offset = isRun ? left - index * Height : left / Width - index;
+      if (left % Width != 0 || std::abs(offset) > reach) continue;
+      const bool halved = symmetric && !isRun && offset == 0;
+      if (!strip.holdsTile(batch.cols, left, isRun, halved ? 1 : Width, halved)) continue;
+      require(count < most, "too little room for the tiles");
+      int32_t* pick = &room.picks[count * Height * Width];
+      for (int i = 0; i < Height; i++) {
+        for (int j = 0; j < Width; j++) taken[*pick++ = halved && j > i ? strip.next[j] + i : strip.next[i] + j] = 1;
+        strip.next[i]++;
+      }
+      room.strips[count] = index;
+      room.places[count++] = index + offset;
+    }
+    start = strip.ends[Height - 1];
+  }
+  return count;
+}
+
+// searchTiles(batch, height, width, symmetric, reach, room) returns the numbers of tiles and of other entries.
+Napi::Value searchTiles(const Napi::CallbackInfo& info) {
+  const Batch batch(info[0]);
+  const auto arrayOf = [&](const char* name) { return spanOf<int32_t>(info[5].As<Napi::Object>().Get(name)); };
+  const Room room{arrayOf("strips"), arrayOf("places"), arrayOf("picks"), arrayOf("rest")};
+  require(room.rest.size >= batch.count, "too little room for the rest");
+  const auto searches = {search<2, 2>, search<3, 3>, search<4, 4>, search<5, 5>, search<6, 6>};
+  const int64_t height = integerOf(info[1]), width = integerOf(info[2]);
+  const bool isRun = height == kRunLength && width == 1;
+  require(isRun || (height == width && width >= 2 && width <= 6), "no such tile");
+  std::vector<uint8_t> taken(batch.count);
+  const size_t tiles = (isRun ? search<kRunLength, 1> : searches.begin()[width - 2])(
+      batch, info[3].As<Napi::Boolean>(), integerOf(info[4]), room, taken.data());
+  size_t left = 0;
+  for (size_t k = 0; k < batch.count; k++) {
+    room.rest[left] = k;
+    left += taken[k] ^ 1;
+  }
+  Napi::Object counts = Napi::Object::New(info.Env());
+  counts.Set("tiles", static_cast<double>(tiles));
+  counts.Set("left", static_cast<double>(left));
+  return counts;
+}
+
+Export exportSearchTiles("searchTiles", searchTiles);
+
+}  // namespace
+}  // namespace damn

@@ -1,0 +1,115 @@
+import { type ArrayType, type RandomAccess, readBytes, sequenceOf } from "../core/bytes.js";
+import { DamnError } from "../core/errors.js";
+import type { Task } from "../core/task.js";
+import { formatCount, plural, quote } from "../core/text.js";
+import { aligned, checksumsEnd, placeSections } from "./geometry.js";
+import type { Header, Section } from "./header.js";
+import { blameWriter, parseHeader } from "./parse-header.js";
+import { PREAMBLE_BYTES, readHeaderBytes } from "./preamble.js";
+import { SectionReader } from "./section-reader.js";
+
+/** Where a container's first byte lies on disk, for mapping it. */
+export interface FilePlace {
+  fd: number;
+  offset: number;
+}
+
+/** A .damn file whose preamble, header and length are checked. It knows sections, and nothing of matrices. */
+export class Container {
+  readonly name: string;
+  readonly header: Header;
+  readonly byteLength: number;
+  readonly file?: FilePlace;
+  readonly #source: RandomAccess;
+  readonly #headerEnd: number;
+  readonly #depth: number;
+  readonly #sections: Map<string, Section>;
+
+  constructor(source: RandomAccess, name: string, file?: FilePlace, depth = 0) {
+    const headerBytes = readHeaderBytes(source, name);
+    this.name = name;
+    this.header = parseHeader(headerBytes, name, depth);
+    this.byteLength = source.byteLength;
+    this.file = file;
+    this.#source = source;
+    this.#headerEnd = PREAMBLE_BYTES + headerBytes.length;
+    this.#depth = depth;
+    this.#sections = new Map(this.header.sections.map((section) => [section.name, section]));
+    this.#checkLength();
+  }
+
+  section(name: string): Section {
+    const section = this.#sections.get(name);
+    if (section === undefined) throw new Error(`no section ${name}`);
+    return section;
+  }
+
+  reader(name: string): SectionReader {
+    return new SectionReader(this.#source, this.section(name), this.name);
+  }
+
+  /** A whole section, also one that is too long for a single view of bytes. */
+  readArray<T extends ArrayBufferView>(Type: ArrayType<T>, name: string): T {
+    const reader = this.reader(name);
+    const array = new Type(reader.byteLength / Type.BYTES_PER_ELEMENT);
+    for (const piece of sequenceOf(array).chunks()) reader.readInto(piece, piece.byteOffset);
+    return array;
+  }
+
+  /** The file that a section holds. It can be read until this one is closed. */
+  nested(section: string, name: string): Container {
+    const file = this.file && { fd: this.file.fd, offset: this.file.offset + this.section(section).offset };
+    return new Container(this.reader(section), `${this.name}#${name}`, file, this.#depth + 1);
+  }
+
+  /** The error for a section whose checksums match but whose contents break a rule. */
+  invalid(section: string, problem: string): DamnError {
+    const message = `section ${quote(section)} is invalid: ${problem}. ${blameWriter(this.header.writer)}`;
+    return new DamnError("INVALID_DATA", message, {
+      file: this.name,
+      section,
+      offset: this.#sections.get(section)?.offset,
+    });
+  }
+
+  /** Reads every byte after the header. */
+  async checkBytes(task: Task): Promise<void> {
+    this.checkPadding();
+    for (const { name, offset } of this.header.sections) {
+      let done = offset;
+      for (const chunk of this.reader(name).chunks()) {
+        done += chunk.length;
+        await task.step("checking", done, this.byteLength);
+      }
+    }
+  }
+
+  checkPadding(): void {
+    this.#checkPaddingAt("header", this.#headerEnd);
+    for (const section of this.header.sections) this.#checkPaddingAt(section.name, checksumsEnd(section));
+  }
+
+  close(): void {
+    if (this.file !== undefined) this.#source.close?.();
+  }
+
+  #checkLength(): void {
+    const { sections, fileLength } = placeSections(this.header.sections, this.#headerEnd);
+    const where = { file: this.name, offset: Math.min(this.byteLength, fileLength) };
+    if (this.byteLength < fileLength) {
+      const section = sections.findLast(({ offset }) => offset <= this.byteLength)?.name ?? "header";
+      const problem = `the file has ${formatCount(this.byteLength)} of its ${formatCount(fileLength)} bytes, and ends in section ${quote(section)}. Copy or download it again.`;
+      throw new DamnError("TRUNCATED", problem, { ...where, section });
+    }
+    if (this.byteLength > fileLength) {
+      const problem = `the last section is followed by ${plural(this.byteLength - fileLength, "stray byte")}. Copy the file again.`;
+      throw new DamnError("INVALID_DATA", problem, where);
+    }
+  }
+
+  #checkPaddingAt(section: string, offset: number): void {
+    if (readBytes(this.#source, offset, aligned(offset) - offset).every((byte) => byte === 0)) return;
+    const problem = `the padding after section ${quote(section)} is not zero. The file is damaged: restore it from a copy.`;
+    throw new DamnError("INVALID_DATA", problem, { file: this.name, section, offset });
+  }
+}

@@ -1,0 +1,99 @@
+import { findBadDiagonal, mirrorOf } from "../../entries/mirror.js";
+import type { Workspace } from "../../host/node/workspace.js";
+import { assemble, findMirroredPair } from "../../matrix/assemble.js";
+import type { EntryList } from "../../matrix/entry-list.js";
+import type { Matrix } from "../../matrix/matrix.js";
+import type { Input } from "../input.js";
+import type { ReadOptions } from "../read-options.js";
+import { Body } from "./body.js";
+import { type Header, readHeader } from "./header.js";
+import { LineMap } from "./line-map.js";
+import { TextSource } from "./text-source.js";
+
+/** Reads Matrix Market text in one pass. The caller closes `input`. */
+export async function readMatrixMarket(input: Input, options: ReadOptions, workspace: Workspace): Promise<Matrix> {
+  const source = new TextSource(input, options, workspace);
+  const header = await readHeader(source);
+  const lineMap = new LineMap(workspace);
+  const listed = await new Body(source, header, lineMap).read();
+  await refuseBothTriangles(source, header, listed, lineMap);
+  await refuseBadDiagonal(source, header, listed, lineMap);
+  lineMap.release();
+  const { shape, symmetry, dense } = header;
+  const entries = await assemble({ shape, symmetry, entries: listed }, input.name, workspace);
+  return { shape, symmetry, entries, ...(dense && { dense }), comments: source.comments.toString(), attachments: [] };
+}
+
+/** Summing such a pair would double the matrix, and keeping one of the two would lose the other. */
+async function refuseBothTriangles(
+  source: TextSource,
+  header: Header,
+  entries: EntryList,
+  lineMap: LineMap,
+): Promise<void> {
+  if (header.symmetry === "general" || !(await touchesBothTriangles(entries, source.input))) return;
+  const pair = await findMirroredPair(entries, header.shape, source.workspace);
+  if (pair === undefined) return;
+  const base = source.options.zeroBased ? 0 : 1;
+  const [earlier, later] = [pair, pair.toReversed()]
+    .map(([row, col]) => ({
+      line: lineMap.lineOf(findEntry(entries, row, col)),
+      name: `(${row + base}, ${col + base})`,
+    }))
+    .sort((a, b) => a.line - b.line);
+  const found = `line ${earlier.line} gives ${earlier.name} and line ${later.line} gives ${later.name}`;
+  const problem = `${found}, but a ${header.symmetry} file lists only one of the two triangles.`;
+  const remedy = "To read every entry as it stands, pass --symmetry general.";
+  throw source.lines.error("AMBIGUOUS_INPUT", `${problem} ${remedy}`, later.line);
+}
+
+/** Assembly would refuse it too, but no longer knows the line. */
+async function refuseBadDiagonal(
+  { lines, input }: TextSource,
+  { symmetry }: Header,
+  entries: EntryList,
+  lineMap: LineMap,
+): Promise<void> {
+  if (mirrorOf(symmetry, entries.field) === undefined) return;
+  let before = 0;
+  for (const batch of entries.batches()) {
+    const at = findBadDiagonal(batch, symmetry, entries.field);
+    if (at >= 0) {
+      const problem = `this entry lies on the diagonal, where a ${symmetry} matrix is ${symmetry === "hermitian" ? "real" : "zero"}.`;
+      const remedy = "Correct it, or give the true symmetry with --symmetry symmetric or --symmetry general.";
+      throw lines.error("INVALID_INPUT", `${problem} ${remedy}`, lineMap.lineOf(before + at));
+    }
+    before += batch.rows.length;
+    await input.step();
+  }
+}
+
+/** Few files do, and the rest are spared a sort. */
+async function touchesBothTriangles(entries: EntryList, input: Input): Promise<boolean> {
+  let lower = false;
+  let upper = false;
+  for (const { rows, cols } of entries.patterns()) {
+    lower ||= exceedsAnywhere(rows, cols);
+    upper ||= exceedsAnywhere(cols, rows);
+    if (lower && upper) return true;
+    await input.step();
+  }
+  return false;
+}
+
+function exceedsAnywhere(these: Int32Array, those: Int32Array): boolean {
+  for (let at = 0; at < these.length; at++) if (these[at] > those[at]) return true;
+  return false;
+}
+
+/** The number of entries before the first one at this position. */
+function findEntry(entries: EntryList, row: number, col: number): number {
+  let before = 0;
+  for (const { rows, cols } of entries.patterns()) {
+    for (let at = rows.indexOf(row); at >= 0; at = rows.indexOf(row, at + 1)) {
+      if (cols[at] === col) return before + at;
+    }
+    before += rows.length;
+  }
+  return before;
+}

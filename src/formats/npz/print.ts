@@ -1,0 +1,115 @@
+import { bytesOf, type Chunks, viewAs } from "../../core/bytes.js";
+import { type ScalarType, WIDEST } from "../../core/kinds.js";
+import { encodeValues } from "../../entries/scalars.js";
+import { isMostlyEmpty } from "../../entries/spread.js";
+import type { Workspace } from "../../host/node/workspace.js";
+import type { EntryList } from "../../matrix/entry-list.js";
+import type { Matrix } from "../../matrix/matrix.js";
+import { bothTriangles } from "../../matrix/triangles.js";
+import { batchSizes, type Positions } from "../positions.js";
+import { zipChunks } from "../wrappers/write-zip.js";
+import { npyHeader } from "./npy.js";
+
+type Axis = keyof Positions;
+
+/** SciPy's sparse matrices have no type narrower than float32, and no patterns. */
+const WRITTEN_AS: Record<ScalarType, [type: ScalarType, descr: string]> = {
+  pattern: ["float64", "<f8"],
+  int8: ["int8", "|i1"],
+  int16: ["int16", "<i2"],
+  int32: ["int32", "<i4"],
+  int64: ["int64", "<i8"],
+  float8: ["float32", "<f4"],
+  float16: ["float32", "<f4"],
+  float32: ["float32", "<f4"],
+  float64: ["float64", "<f8"],
+  "complex[float32]": ["complex[float32]", "<c8"],
+  "complex[float64]": ["complex[float64]", "<c16"],
+};
+
+/** The matrix for scipy.sparse.load_npz: as CSR, or as COO where row pointers would dwarf it. It is not consumed. */
+export async function* printNpz(matrix: Matrix, workspace: Workspace): AsyncGenerator<Uint8Array> {
+  warnOfLosses(matrix, workspace);
+  const entries = matrix.symmetry === "general" ? matrix.entries : await bothTriangles(matrix, workspace);
+  const [type, descr] = WRITTEN_AS[matrix.scalarType ?? WIDEST[entries.field]];
+  const [rows] = matrix.shape;
+  // SciPy wants one type for both index arrays.
+  const [indexType, indexDescr] = WRITTEN_AS[entries.count < 2 ** 31 ? "int32" : "int64"];
+  const asCoo = isMostlyEmpty([rows, 0], entries.count);
+  const total = 2 * entries.count + (asCoo ? entries.count : rows + 1) + matrix.shape.length;
+  let done = 0;
+
+  async function* array(descr: string, length: number, pieces: Iterable<[count: number, bytes: Uint8Array]>) {
+    yield npyHeader(descr, [length]);
+    for (const [count, bytes] of pieces) {
+      yield bytes;
+      done += count;
+      await workspace.step("writing", done, total);
+    }
+  }
+
+  const indices = (axis: Axis) => array(indexDescr, entries.count, encodeIndices(indicesOf(entries, axis), indexType));
+  const pointers = () => array(indexDescr, rows + 1, encodeIndices(pointersOf(entries, rows), indexType));
+  const positions: Record<string, Chunks> = asCoo
+    ? { "row.npy": indices("rows"), "col.npy": indices("cols") }
+    : { "indices.npy": indices("cols"), "indptr.npy": pointers() };
+  const members = {
+    ...positions,
+    "format.npy": [npyHeader("|S3", []), Buffer.from(asCoo ? "coo" : "csr")],
+    "shape.npy": array("<i8", 2, encodeIndices([Int32Array.from(matrix.shape)], "int64")),
+    "data.npy": array(descr, entries.count, valuesOf(entries, type)),
+  };
+  try {
+    yield* zipChunks(members, workspace.threads);
+  } finally {
+    if (entries !== matrix.entries) entries.release();
+  }
+}
+
+function warnOfLosses({ comments, rounded }: Matrix, workspace: Workspace): void {
+  const lost = [
+    comments !== "" && "the comments",
+    rounded !== undefined && "the note that the values were rounded",
+  ].filter(Boolean);
+  if (lost.length > 0)
+    workspace.warn("NOT_IN_NPZ", `An .npz file holds only entries, so this one lacks ${lost.join(" and ")}.`);
+}
+
+function* indicesOf(entries: EntryList, axis: Axis): Generator<Int32Array> {
+  for (const batch of entries.patterns()) yield batch[axis];
+}
+
+function* pointersOf(entries: EntryList, rowCount: number): Generator<Float64Array> {
+  const batches = entries.patterns();
+  let rows: Int32Array = new Int32Array(0);
+  let [row, at, before] = [0, 0, 0];
+  for (const size of batchSizes(rowCount + 1)) {
+    const pointers = new Float64Array(size);
+    for (let k = 0; k < size; k++, row++) {
+      while (before + at < entries.count) {
+        if (at === rows.length) [before, at, rows] = [before + at, 0, batches.next().value.rows];
+        if (rows[at] >= row) break;
+        at++;
+      }
+      pointers[k] = before + at;
+    }
+    yield pointers;
+  }
+}
+
+function* encodeIndices(
+  pieces: Iterable<Int32Array | Float64Array>,
+  type: ScalarType,
+): Generator<[number, Uint8Array]> {
+  for (const indices of pieces) {
+    const encoded = type === "int32" ? new Int32Array(indices) : BigInt64Array.from(indices, BigInt);
+    yield [indices.length, bytesOf(encoded)];
+  }
+}
+
+function* valuesOf(entries: EntryList, type: ScalarType): Generator<[number, Uint8Array]> {
+  for (const { rows, values } of entries.batches()) {
+    const words = entries.field === "pattern" ? viewAs(Uint32Array, new Float64Array(rows.length).fill(1)) : values;
+    yield [rows.length, encodeValues({ values: words }, type)];
+  }
+}

@@ -1,0 +1,116 @@
+// A matrix to any format that we write.
+import { accessSync, constants, existsSync } from "node:fs";
+import { dirname } from "node:path";
+import type { ByteSequence, Chunks } from "../core/bytes.js";
+import { DamnError, withFile } from "../core/errors.js";
+import type { ScalarType, Shape, Symmetry } from "../core/kinds.js";
+import { oneOf } from "../core/options.js";
+import { plural } from "../core/text.js";
+import type { Warning } from "../core/work-options.js";
+import { entriesInBothTriangles } from "../entries/spread.js";
+import type { Header } from "../format/header.js";
+import { type Target, writeOutput } from "../host/node/output.js";
+import type { Workspace } from "../host/node/workspace.js";
+import type { Matrix } from "../matrix/matrix.js";
+import { settleScalarType } from "../matrix/scalar-choice.js";
+import { spreadOf } from "../matrix/spread-of.js";
+import { type Encoded, encodeDamn } from "../write/encode.js";
+import { type EncodeOptions, resolveEncodeOptions } from "../write/encode-options.js";
+
+export const OUTPUT_FORMATS = ["damn", "mtx", "mtx.gz", "npz"] as const;
+export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
+
+export interface SaveOptions extends EncodeOptions {
+  /** Default: by the extension of a path, and "damn" for a stream. */
+  to?: OutputFormat;
+}
+
+export const SAVE_OPTION_NAMES = ["reorder", "layout", "scalar", "compress", "level", "to"];
+
+export interface WriteReport {
+  /** The path, or "stream". */
+  output: string;
+  outputBytes: number;
+  shape: Shape;
+  /** Both triangles, explicit zeros included. */
+  entries: number;
+  symmetry: Symmetry;
+  scalarType: ScalarType;
+  /** Set, like `ordering`, if the output is a .damn file. */
+  header?: Header;
+  ordering?: Encoded["ordering"];
+  warnings: Warning[];
+}
+
+function formatByExtension(path: string): OutputFormat {
+  const format = OUTPUT_FORMATS.find((extension) => path.toLowerCase().endsWith(`.${extension}`));
+  if (format !== undefined) return format;
+  const problem = `the name does not tell the format. End it in .${OUTPUT_FORMATS.join(", .")}, or give --to.`;
+  throw new DamnError("INVALID_ARGUMENT", problem, { file: path });
+}
+
+/** The format to write. It refuses what can be refused before the input is read. */
+export function planOutput(target: Target, options: SaveOptions): OutputFormat {
+  const isPath = typeof target === "string";
+  if (!isPath && !(target && typeof target === "object" && ("getWriter" in target || "write" in target))) {
+    throw new DamnError("INVALID_ARGUMENT", "The output must be a path or a writable stream.");
+  }
+  // A stream that fails before it is written to would end the process. The writing reports its error.
+  if (!isPath && "on" in target) target.on("error", () => {});
+  const format = oneOf("to", options.to ?? (isPath ? formatByExtension(target) : "damn"), OUTPUT_FORMATS);
+  const { reorder, layout, compress } = resolveEncodeOptions(options);
+  const misplaced =
+    (compress && "--compress") || (reorder === "rcm" && "--reorder") || (layout !== "auto" && "--layout");
+  if (format !== "damn" && misplaced) {
+    throw new DamnError(
+      "INVALID_ARGUMENT",
+      `${misplaced} applies to .damn files, and the output is .${format}. Leave it out.`,
+    );
+  }
+  if (isPath && !existsSync(target)) withFile(target, () => accessSync(dirname(target), constants.W_OK));
+  return format;
+}
+
+async function* withProgress(bytes: ByteSequence, workspace: Workspace): AsyncGenerator<Uint8Array> {
+  let done = 0;
+  for (const chunk of bytes.chunks()) {
+    yield chunk;
+    done += chunk.length;
+    await workspace.step("writing", done, bytes.byteLength);
+  }
+}
+
+async function foreignChunks(matrix: Matrix, format: OutputFormat, workspace: Workspace): Promise<Chunks> {
+  if (format === "npz") return (await import("./npz/print.js")).printNpz(matrix, workspace);
+  const text = (await import("./matrix-market/print.js")).printMatrixMarket(matrix, workspace);
+  return format === "mtx" ? text : (await import("./wrappers/gzip.js")).gzipChunks(text, workspace.threads);
+}
+
+/** Takes over the matrix. `name` is its source's, for messages. */
+export async function saveMatrix(
+  matrix: Matrix,
+  name: string,
+  target: Target,
+  options: SaveOptions & { to: OutputFormat },
+  workspace: Workspace,
+): Promise<WriteReport> {
+  const output = typeof target === "string" ? target : "stream";
+  const { shape, symmetry, attachments } = matrix;
+  const { warnings } = workspace;
+  if (options.to === "damn") {
+    const { image, ordering } = await encodeDamn(matrix, options, workspace, name);
+    const { header } = image;
+    const outputBytes = await writeOutput(target, withProgress(image, workspace), workspace);
+    const { entries, scalarType } = header;
+    return { output, outputBytes, shape, entries, symmetry, scalarType, header, ordering, warnings };
+  }
+  if (attachments.length > 0) {
+    const left = plural(attachments.length, "attachment");
+    const remedy = "A .damn file keeps them, and `damn extract` writes them out.";
+    workspace.warn("ATTACHMENTS_LEFT_OUT", `${name}: .${options.to} cannot hold the ${left}. ${remedy}`);
+  }
+  const scalarType = await settleScalarType(matrix, options.scalar ?? "auto", name, workspace);
+  const entries = entriesInBothTriangles(await spreadOf(matrix.entries, workspace), symmetry);
+  const outputBytes = await writeOutput(target, await foreignChunks(matrix, options.to, workspace), workspace);
+  return { output, outputBytes, shape, entries, symmetry, scalarType, warnings };
+}

@@ -1,0 +1,33 @@
+import { DamnError } from "../../core/errors.js";
+import type { Input } from "../input.js";
+
+const SAMPLE_BYTES = 64;
+const UTF8_MARK = [0xef, 0xbb, 0xbf];
+
+/** The text without its byte-order mark, and in UTF-8 if it came in UTF-16. Any other encoding passes as it is. */
+export async function* textChunks(input: Input): AsyncGenerator<Uint8Array> {
+  const sample = await input.peek(SAMPLE_BYTES);
+  const utf16 = utf16Kind(sample);
+  if (utf16 === undefined ? sample.includes(0) : new TextDecoder(utf16).decode(sample).includes("\0")) {
+    const problem = "this is binary data in no known format, or text that is not UTF-8, UTF-16 or Latin-1.";
+    throw new DamnError("UNSUPPORTED_FORMAT", `${problem} Check that it is the right file.`, { file: input.name });
+  }
+  if (utf16 !== undefined) {
+    const decoder = new TextDecoder(utf16);
+    for await (const chunk of input.chunks()) yield Buffer.from(decoder.decode(chunk, { stream: true }));
+    yield Buffer.from(decoder.decode());
+    return;
+  }
+  let skip = UTF8_MARK.every((byte, index) => sample[index] === byte) ? UTF8_MARK.length : 0;
+  for await (const chunk of input.chunks()) {
+    yield chunk.subarray(skip);
+    skip = Math.max(0, skip - chunk.length);
+  }
+}
+
+/** By the byte-order mark, or else by the zero halves of two leading ASCII characters. */
+function utf16Kind([first, second, third, fourth]: Uint8Array): "utf-16le" | "utf-16be" | undefined {
+  if ((first === 0xff && second === 0xfe) || (second === 0 && fourth === 0)) return "utf-16le";
+  if ((first === 0xfe && second === 0xff) || (first === 0 && third === 0)) return "utf-16be";
+  return undefined;
+}

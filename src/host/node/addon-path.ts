@@ -1,0 +1,4 @@
+import { packagePath } from "./package.js";
+
+/** The platform is in the name, so that a package built elsewhere is passed over and not loaded. */
+export const ADDON_PATH = packagePath("dist", `damn-${process.platform}-${process.arch}.node`);

@@ -1,0 +1,79 @@
+import { randomBytes } from "node:crypto";
+import { open, realpath, rename, rm, stat } from "node:fs/promises";
+import { basename, dirname, join } from "node:path";
+import { Writable } from "node:stream";
+import { pipeline } from "node:stream/promises";
+import type { Chunks } from "../../core/bytes.js";
+import { fromSystemError } from "../../core/errors.js";
+import type { Workspace } from "./workspace.js";
+import { writeBehind } from "./write-behind.js";
+
+/** A path, a Node stream or a web stream. */
+export type Target = string | NodeJS.WritableStream | WritableStream<Uint8Array>;
+
+/** Returns the number of bytes written. A path holds its old content or all of the new, whatever happens. */
+export async function writeOutput(target: Target, chunks: Chunks, workspace: Workspace): Promise<number> {
+  if (typeof target !== "string") return writeStream(target, chunks, workspace);
+  try {
+    const existing = await stat(target).catch(() => undefined);
+    if (existing === undefined) return await replaceFile(target, undefined, chunks, workspace);
+    if (existing.isFile()) return await replaceFile(await realpath(target), existing.mode & 0o777, chunks, workspace);
+    // Renaming onto a pipe or a device would remove it.
+    const handle = await open(target, "w");
+    return await writeBehind(handle, chunks, { durable: false, signal: workspace.signal }).finally(() =>
+      handle.close(),
+    );
+  } catch (error) {
+    throw fromSystemError(error, target);
+  }
+}
+
+async function replaceFile(
+  path: string,
+  mode: number | undefined,
+  chunks: Chunks,
+  workspace: Workspace,
+): Promise<number> {
+  // The name is cut so that the additions cannot make it too long.
+  const temporary = join(dirname(path), `.${basename(path).slice(0, 60)}.${randomBytes(6).toString("hex")}.tmp`);
+  const handle = await open(temporary, "wx", mode);
+  try {
+    // This undoes the umask. FAT and some network disks refuse it, and the file is then no more open than the old one.
+    if (mode !== undefined) await handle.chmod(mode).catch(() => undefined);
+    const written = await writeBehind(handle, chunks, { durable: true, signal: workspace.signal });
+    await handle.close();
+    workspace.signal?.throwIfAborted();
+    await rename(temporary, path);
+    await syncFolder(dirname(path));
+    return written;
+  } catch (error) {
+    await handle.close().catch(() => undefined);
+    await rm(temporary, { force: true }).catch(() => undefined);
+    throw error;
+  }
+}
+
+/** Makes a rename survive a power cut. Some file systems cannot, and the file is whole either way. */
+export async function syncFolder(folder: string): Promise<void> {
+  const handle = await open(folder, "r").catch(() => undefined);
+  await handle?.sync().catch(() => undefined);
+  await handle?.close().catch(() => undefined);
+}
+
+async function writeStream(target: Exclude<Target, string>, chunks: Chunks, workspace: Workspace): Promise<number> {
+  let written = 0;
+  async function* copies(): AsyncGenerator<Uint8Array> {
+    for await (const chunk of chunks) {
+      written += chunk.length;
+      // A stream may keep a chunk for longer than the producer leaves it alone.
+      if (chunk.length > 0) yield Buffer.from(chunk);
+    }
+  }
+  try {
+    await pipeline(copies(), "getWriter" in target ? Writable.fromWeb(target) : target, { signal: workspace.signal });
+  } catch (error) {
+    workspace.signal?.throwIfAborted();
+    throw fromSystemError(error, "the output stream");
+  }
+  return written;
+}

@@ -1,0 +1,48 @@
+import { SCALAR_TYPES } from "../core/kinds.js";
+import { Spool } from "../host/node/spool.js";
+import type { Workspace } from "../host/node/workspace.js";
+import { readEveryEntry } from "../read/check-all.js";
+import type { StoredMatrix } from "../read/stored-matrix.js";
+import { EntryList } from "./entry-list.js";
+import type { Attachment, Matrix } from "./matrix.js";
+import { permute } from "./permute.js";
+
+async function readAttachments(stored: StoredMatrix, workspace: Workspace): Promise<Attachment[]> {
+  const attachments: Attachment[] = [];
+  for (const { name, kind } of stored.header.attachments ?? []) {
+    if (kind === "matrix") {
+      attachments.push({ name, kind, matrix: await toMatrix(await stored.attachmentMatrix(name), workspace) });
+      continue;
+    }
+    const bytes = new Spool(workspace);
+    for (const chunk of stored.attachmentBytes(name).chunks()) {
+      bytes.append(chunk);
+      await workspace.step("reading", bytes.byteLength);
+    }
+    attachments.push({ name, kind, bytes });
+  }
+  return attachments;
+}
+
+/** All that a file holds, in its original numbering. It outlives the container. */
+export async function toMatrix(stored: StoredMatrix, workspace: Workspace): Promise<Matrix> {
+  const { shape, symmetry, scalarType, dense, rounded, metadata, fileName } = stored.header;
+  stored.container.checkPadding();
+  const list = new EntryList(SCALAR_TYPES[scalarType].field, workspace);
+  await readEveryEntry(stored, workspace, (batch) => list.append(batch));
+  const order = stored.order();
+  const entries = order ? await permute(list, symmetry, order, workspace) : list;
+  const attachments = await readAttachments(stored, workspace);
+  return {
+    shape,
+    symmetry,
+    entries,
+    dense,
+    scalarType,
+    rounded,
+    comments: stored.comments(),
+    metadata,
+    fileName,
+    attachments,
+  };
+}

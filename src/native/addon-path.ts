@@ -1,4 +1,0 @@
-import { packagePath } from "../support/package.js";
-
-/** The platform is in the name, so that a package built elsewhere is passed over and not loaded. */
-export const ADDON_PATH = packagePath("dist", `damn-${process.platform}-${process.arch}.node`);

@@ -1,0 +1,54 @@
+import { statSync } from "node:fs";
+import { DamnError, withFile } from "../core/errors.js";
+import { checkOptionNames } from "../core/options.js";
+import { WORK_OPTION_NAMES, type WorkOptions } from "../core/work-options.js";
+import { withSource } from "../formats/load.js";
+import { READ_OPTION_NAMES, type ReadOptions } from "../formats/read-options.js";
+import {
+  type OutputFormat,
+  planOutput,
+  SAVE_OPTION_NAMES,
+  type SaveOptions,
+  saveMatrix,
+  type WriteReport,
+} from "../formats/save.js";
+import type { SourceLike } from "../formats/source.js";
+import type { Target } from "../host/node/output.js";
+import { withWorkspace } from "../host/node/workspace.js";
+
+export interface ConvertOptions extends ReadOptions, SaveOptions, WorkOptions {
+  /** Replaces an existing output even though it has the input's format. */
+  force?: boolean;
+}
+
+export interface ConvertReport extends WriteReport {
+  /** The path, "stdin" or "stream". */
+  input: string;
+  /** Known for a regular file. */
+  inputBytes?: number;
+}
+
+/** `damn convert *.mtx` on two files would otherwise overwrite the second. */
+function refuseSlippedGlob(from: string, output: string, to: OutputFormat): void {
+  if (from !== to.replace(".gz", "")) return;
+  if (!withFile(output, () => statSync(output, { throwIfNoEntry: false }))?.isFile()) return;
+  const problem =
+    "this file exists and has the input's format, as after a slipped shell glob. Give --force to replace it.";
+  throw new DamnError("INVALID_ARGUMENT", problem, { file: output });
+}
+
+/** Converts any supported format to any other. The input is recognised by its content. */
+export async function convert(input: SourceLike, output: Target, options: ConvertOptions = {}): Promise<ConvertReport> {
+  checkOptionNames("convert", options, [...SAVE_OPTION_NAMES, ...READ_OPTION_NAMES, ...WORK_OPTION_NAMES, "force"]);
+  const to = planOutput(output, options);
+  return withWorkspace(options, async (workspace) => {
+    const { matrix, name, byteLength } = await withSource(input, options, workspace, async (source) => {
+      if (typeof input === "string" && typeof output === "string" && !options.force) {
+        refuseSlippedGlob(source.format, output, to);
+      }
+      return { ...source, matrix: await source.read() };
+    });
+    const report = await saveMatrix(matrix, name, output, { ...options, to }, workspace);
+    return { input: name, inputBytes: byteLength, ...report };
+  });
+}

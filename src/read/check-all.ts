@@ -1,0 +1,34 @@
+import { SCALAR_TYPES } from "../core/kinds.js";
+import type { Task } from "../core/task.js";
+import type { Batch } from "../entries/batch.js";
+import { addToSpread, emptySpread } from "../entries/spread.js";
+import { wholeStrips } from "../entries/strips.js";
+import type { StoredMatrix } from "./stored-matrix.js";
+
+/** Reads and checks every stored entry, and hands each batch to `take`. */
+export async function readEveryEntry(stored: StoredMatrix, task: Task, take?: (batch: Batch) => void): Promise<void> {
+  const { shape, scalarType, originalBandwidth } = stored.header;
+  const order = stored.order() ?? undefined;
+  const original = emptySpread();
+  for (const batch of wholeStrips(stored.batches(), SCALAR_TYPES[scalarType].field, 1)) {
+    if (batch.rows.length === 0) continue;
+    addToSpread(original, batch, order, task.threads);
+    take?.(batch);
+    await task.step("reading", batch.rows[batch.rows.length - 1], shape[0]);
+  }
+  if (original.bandwidth !== originalBandwidth) {
+    const problem = `it gives an original bandwidth of ${originalBandwidth}, and the entries have ${original.bandwidth}`;
+    throw stored.container.invalid("header", problem);
+  }
+}
+
+/** Checks every byte of a file and of its attachments against every rule of the format. */
+export async function checkAll(stored: StoredMatrix, task: Task): Promise<void> {
+  await stored.container.checkBytes(task);
+  await readEveryEntry(stored, task);
+  stored.comments();
+  for (const { name, kind } of stored.header.attachments ?? []) {
+    if (kind === "matrix") await checkAll(await stored.attachmentMatrix(name), task);
+    else for (const _ of stored.attachmentBytes(name).chunks()) await task.step("checking", 0);
+  }
+}

@@ -1,0 +1,184 @@
+// Parts back into batches. This checks the pointers; the caller checks the entries that come out.
+
+import { readBytes, viewAs } from "../../core/bytes.js";
+import { SCALAR_TYPES } from "../../core/kinds.js";
+import { BATCH_ENTRIES, type Batch, pickWords } from "../../entries/batch.js";
+import { decodeValues } from "../../entries/scalars.js";
+import type { Container } from "../../format/container.js";
+import { denseCellsBefore, stripHeight, valuesPerItem } from "../../format/geometry.js";
+import type { CoordinatePart, DensePart, Part, PointerPart } from "../../format/header.js";
+import type { SectionReader } from "../../format/section-reader.js";
+import { OFFSET_ARRAYS, pointersFrom } from "./index-arrays.js";
+
+const STRIPS_AT_ONCE = 1 << 16;
+
+function readElements(reader: SectionReader, bytesEach: number, start: number, stop: number): Uint8Array {
+  return readBytes(reader, start * bytesEach, (stop - start) * bytesEach);
+}
+
+/** Reads the offsets or the values of items `start` to `stop` − 1. */
+type ItemReader<T> = (start: number, stop: number) => T;
+
+function offsetReader(
+  container: Container,
+  { offsets, indexWidth }: PointerPart | CoordinatePart,
+): ItemReader<Int32Array> {
+  const reader = container.reader(offsets);
+  return (start, stop) => {
+    const bytes = readElements(reader, indexWidth / 8, start, stop);
+    return new Int32Array(viewAs<ArrayLike<number>>(OFFSET_ARRAYS[indexWidth], bytes));
+  };
+}
+
+function valueReader(container: Container, part: Part): ItemReader<Uint32Array> {
+  if (part.values === undefined) return () => new Uint32Array(0);
+  const { scalarType } = container.header;
+  const reader = container.reader(part.values);
+  const bytesEach = valuesPerItem(part) * SCALAR_TYPES[scalarType].bytes;
+  return (start, stop) => decodeValues(readElements(reader, bytesEach, start, stop), scalarType);
+}
+
+/** Strips from `first` on: strip `first` + i has the items from `starts[i]` to `starts[i + 1]` − 1, counted from 0. */
+interface Strips {
+  first: number;
+  starts: Float64Array;
+  offsets: Int32Array;
+  values: Uint32Array;
+}
+
+function* readStrips(container: Container, part: PointerPart, start: number, stop: number): Generator<Strips> {
+  const stripCount = Math.floor(container.header.shape[0] / stripHeight(part));
+  const reader = container.reader(part.pointers);
+  const [readOffsets, readValues] = [offsetReader(container, part), valueReader(container, part)];
+  const itemsAtOnce = BATCH_ENTRIES / valuesPerItem(part);
+  let first = start;
+  do {
+    const length = Math.min(STRIPS_AT_ONCE, stop - first);
+    const pointers = new Float64Array(
+      pointersFrom(readElements(reader, part.pointerWidth / 8, first, first + length + 1), part.pointerWidth),
+    );
+    const endsRight = first + length === stripCount ? pointers[length] === part.count : pointers[length] <= part.count;
+    if ((first === 0 && pointers[0] !== 0) || !endsRight || !neverFalls(pointers)) {
+      throw container.invalid(part.pointers, `the pointers do not rise from 0 to ${part.count}`);
+    }
+    for (let from = 0, to = 1; from < length; from = to++) {
+      while (to < length && pointers[to + 1] - pointers[from] <= itemsAtOnce) to++;
+      const [base, end] = [pointers[from], pointers[to]];
+      const starts = pointers.slice(from, to + 1).map((pointer) => pointer - base);
+      if (end > base)
+        yield { first: first + from, starts, offsets: readOffsets(base, end), values: readValues(base, end) };
+    }
+    first += length;
+  } while (first < stop);
+}
+
+function neverFalls(pointers: Float64Array): boolean {
+  for (let i = 1; i < pointers.length; i++) {
+    if (pointers[i] < pointers[i - 1]) return false;
+  }
+  return true;
+}
+
+function expandRows({ first, starts, offsets, values }: Strips): Batch {
+  const rows = new Int32Array(offsets.length);
+  for (let i = 0, k = 0; k < offsets.length; i++) {
+    for (const end = starts[i + 1]; k < end; k++) {
+      rows[k] = first + i;
+      offsets[k] += first + i;
+    }
+  }
+  return { rows, cols: offsets, values };
+}
+
+function expandTiles({ first, starts, offsets, values }: Strips, part: PointerPart, container: Container): Batch {
+  const height = stripHeight(part);
+  const size = valuesPerItem(part);
+  const width = size / height;
+  const halves = part.layout === "da-bsr" && container.header.symmetry !== "general";
+  const [rows, cols, picks] = [0, 1, 2].map(() => new Int32Array(offsets.length * size));
+  let count = 0;
+  for (let row = first * height; row < (first + starts.length - 1) * height; row++) {
+    const i = row % height;
+    const strip = (row - i) / height;
+    for (let k = starts[strip - first]; k < starts[strip - first + 1]; k++) {
+      // Clamped, so that a column far outside the matrix cannot wrap around into it.
+      const left = Math.max(
+        -height,
+        Math.min(width === 1 ? row + offsets[k] : (strip + offsets[k]) * width, 2 ** 31 - 1),
+      );
+      for (let j = 0; j < width; j++) {
+        const at = k * size + i * width + j;
+        if (halves && offsets[k] === 0 && j > i) {
+          const mirror = k * size + j * width + i;
+          if (values[2 * at] === values[2 * mirror] && values[2 * at + 1] === values[2 * mirror + 1]) continue;
+          throw container.invalid(part.values ?? part.offsets, `the diagonal block in row ${row} is not symmetric`);
+        }
+        rows[count] = row;
+        cols[count] = left + j;
+        picks[count++] = at;
+      }
+    }
+  }
+  const picked = new Uint32Array(2 * count);
+  pickWords(values, 2, picks.subarray(0, count), picked);
+  return { rows: rows.subarray(0, count), cols: cols.subarray(0, count), values: picked };
+}
+
+function* decodePointerPart(container: Container, part: PointerPart, start: number, stop: number): Generator<Batch> {
+  const height = stripHeight(part);
+  const stopStrip = Math.min(Math.ceil(stop / height), Math.floor(container.header.shape[0] / height));
+  for (const strips of readStrips(container, part, Math.floor(start / height), stopStrip)) {
+    yield part.layout === "da-csr" ? expandRows(strips) : expandTiles(strips, part, container);
+  }
+}
+
+function* decodeCoordinatePart(
+  container: Container,
+  part: CoordinatePart,
+  start: number,
+  stop: number,
+): Generator<Batch> {
+  const reader = container.reader(part.rows);
+  const readRows: ItemReader<Int32Array> = (from, to) => viewAs(Int32Array, readElements(reader, 4, from, to));
+  const itemsAbove = (row: number): number => {
+    let low = 0;
+    for (let high = part.count; low < high; ) {
+      const middle = Math.floor((low + high) / 2);
+      if (readRows(middle, middle + 1)[0] < row) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  };
+  const [readOffsets, readValues] = [offsetReader(container, part), valueReader(container, part)];
+  // The ends are not searched for, so that rows outside the matrix come out and are refused.
+  const end = stop === container.header.shape[0] ? part.count : itemsAbove(stop);
+  for (let from = start === 0 ? 0 : itemsAbove(start); from < end; from += BATCH_ENTRIES) {
+    const to = Math.min(end, from + BATCH_ENTRIES);
+    const [rows, cols] = [readRows(from, to), readOffsets(from, to)];
+    for (let k = 0; k < rows.length; k++) cols[k] += rows[k];
+    yield { rows, cols, values: readValues(from, to) };
+  }
+}
+
+function* decodeDensePart(container: Container, part: DensePart, start: number, stop: number): Generator<Batch> {
+  const cellsBefore = (row: number): number => denseCellsBefore(row, container.header.shape, container.header.symmetry);
+  const readValues = valueReader(container, part);
+  let row = start;
+  for (let from = cellsBefore(start); from < cellsBefore(stop); from += BATCH_ENTRIES) {
+    const count = Math.min(BATCH_ENTRIES, cellsBefore(stop) - from);
+    const [rows, cols] = [new Int32Array(count), new Int32Array(count)];
+    for (let k = 0; k < count; k++) {
+      while (cellsBefore(row + 1) <= from + k) row++;
+      rows[k] = row;
+      cols[k] = from + k - cellsBefore(row);
+    }
+    yield { rows, cols, values: readValues(from, from + count) };
+  }
+}
+
+/** The entries of a part in rows `start` to `stop` − 1, and those of the rows that share a strip with them. */
+export function decodePart(container: Container, part: Part, start: number, stop: number): Iterable<Batch> {
+  if (part.layout === "dense") return decodeDensePart(container, part, start, stop);
+  if (part.layout === "da-coo") return decodeCoordinatePart(container, part, start, stop);
+  return decodePointerPart(container, part, start, stop);
+}

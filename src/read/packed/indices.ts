@@ -1,0 +1,40 @@
+// A permutation as runs of numbers, each as they are or as steps from one to the next.
+import { LIMITS } from "../../core/limits.js";
+import { type Draft, join, smallest, type Trial } from "../../write/packed/draft.js";
+import { BOTH } from "../../write/packed/filters/choices.js";
+import type { Source } from "./frames.js";
+import { draftNumbers, readNumbers, unzigzag, zigzag } from "./numbers.js";
+
+export const INDEX_RUN = 1 << 19;
+
+export function* runsOf(indices: Int32Array): Generator<Int32Array> {
+  for (let start = 0; start < indices.length; start += INDEX_RUN) yield indices.slice(start, start + INDEX_RUN);
+}
+
+export function draftIndices(trial: Trial, run: Int32Array): Draft {
+  return smallest(BOTH, (steps) => {
+    const numbers = new Uint32Array(run);
+    if (steps) for (let at = 0; at < run.length; at++) numbers[at] = zigzag(run[at] - (at > 0 ? run[at - 1] : 0));
+    return join(Number(steps), draftNumbers(numbers, trial));
+  });
+}
+
+export function readIndices(source: Source, count: number): Int32Array {
+  // `count` is only declared, so the array grows as runs really arrive.
+  let indices = new Int32Array(0);
+  for (let start = 0; start < count; start += INDEX_RUN) {
+    const steps = source.cursor.flag("steps");
+    const numbers = readNumbers(source, Math.min(INDEX_RUN, count - start));
+    if (start === indices.length) {
+      const grown = new Int32Array(Math.min(count, 4 * start + INDEX_RUN));
+      grown.set(indices);
+      indices = grown;
+    }
+    for (let at = 0, index = 0; at < numbers.length; at++) {
+      index = steps ? index + unzigzag(numbers[at]) : numbers[at];
+      if (index < 0 || index >= LIMITS.dimension) throw source.cursor.invalid(`${index} is not an index`);
+      indices[start + at] = index;
+    }
+  }
+  return indices;
+}

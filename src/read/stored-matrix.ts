@@ -1,0 +1,134 @@
+import { type ByteSequence, concatenate } from "../core/bytes.js";
+import { DamnError } from "../core/errors.js";
+import { SCALAR_TYPES } from "../core/kinds.js";
+import { quote } from "../core/text.js";
+import { type Batch, lowerBound, sliceBatch } from "../entries/batch.js";
+import type { Numbering } from "../entries/numbering.js";
+import type { Container } from "../format/container.js";
+import { permutationLength } from "../format/geometry.js";
+import type { Header, StoredAttachment, StoredBytes } from "../format/header.js";
+import { checkEntries, checkTotals, type Tally } from "./check-entries.js";
+import { decodePart } from "./mapped/decode.js";
+import { mergeBatches } from "./merge.js";
+import type { Unpacker } from "./packed/unpack.js";
+
+function isPermutation(indices: Int32Array): boolean {
+  const seen = new Uint8Array(indices.length);
+  for (let k = 0; k < indices.length; k++) {
+    // An index out of range reads undefined.
+    if (seen[indices[k]] !== 0) return false;
+    seen[indices[k]] = 1;
+  }
+  return true;
+}
+
+/** The contents of a container of either profile. Whatever it hands out has been checked. */
+export class StoredMatrix {
+  readonly container: Container;
+  readonly header: Header;
+  readonly #unpacker?: Unpacker;
+  #order?: Numbering;
+
+  constructor(container: Container, unpacker?: Unpacker) {
+    this.container = container;
+    this.header = container.header;
+    this.#unpacker = unpacker;
+  }
+
+  /** The stored entries of rows `start` to `stop` − 1, sorted, in stored order. The batches are the caller's to keep. */
+  *batches(start = 0, stop = this.header.shape[0]): Generator<Batch> {
+    const tally = { stored: 0, diagonal: 0, bandwidth: 0 };
+    for (const batch of this.#entriesAround(start, stop, tally)) {
+      const inRange = sliceBatch(batch, lowerBound(batch.rows, start), lowerBound(batch.rows, stop));
+      if (inRange.rows.length > 0) yield inRange;
+    }
+    if (start === 0 && stop === this.header.shape[0]) checkTotals(tally, this.container);
+  }
+
+  /** The original index of each stored row and column, or null if they are the same. */
+  order(): Numbering | null {
+    const { permutation, shape } = this.header;
+    if (permutation === null) return null;
+    this.#order ??= this.#readOrder(permutation.section, shape[0]);
+    return this.#order;
+  }
+
+  comments(): string {
+    const { comments } = this.header;
+    if (comments === undefined) return "";
+    const bytes = concatenate(this.#content(comments));
+    try {
+      return new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(bytes);
+    } catch {
+      throw this.container.invalid(comments.section, "the comments are not UTF-8");
+    }
+  }
+
+  attachmentBytes(name: string): ByteSequence {
+    return this.#content(this.#attachment(name, "bytes"));
+  }
+
+  /** It can be read until this matrix's container is closed. */
+  attachmentMatrix(name: string): Promise<StoredMatrix> {
+    return openStored(this.container.nested(this.#attachment(name, "matrix").section, name));
+  }
+
+  #entriesAround(start: number, stop: number, tally: Tally): Generator<Batch> {
+    const { container, header } = this;
+    if (header.compression !== null && this.#unpacker !== undefined) {
+      const { index, groups } = header.compression;
+      const readers = [container.reader(index), container.reader(groups)] as const;
+      return checkEntries(
+        this.#unpacker.batches(header, ...readers, start, stop, this.#blame(groups)),
+        container,
+        groups,
+        tally,
+      );
+    }
+    const sections = header.parts.map((part) => (part.layout === "dense" ? part.values : part.offsets));
+    return header.parts
+      .map((part, index) => checkEntries(decodePart(container, part, start, stop), container, sections[index], tally))
+      .reduce((merged, next, index) => {
+        const clash = (row: number, col: number): Error =>
+          container.invalid(sections[index], `entry (${row}, ${col}) is in two parts`);
+        return mergeBatches(merged, next, SCALAR_TYPES[header.scalarType].field, clash);
+      });
+  }
+
+  #readOrder(section: string, rowCount: number): Numbering {
+    const length = permutationLength(this.header.shape);
+    const indices = this.#unpacker
+      ? this.#unpacker.indices(this.container.reader(section), length, this.#blame(section))
+      : this.container.readArray(Int32Array, section);
+    const rows = indices.subarray(0, rowCount);
+    const cols = this.header.shape[1] === rowCount ? rows : indices.subarray(rowCount);
+    if (isPermutation(rows) && (cols === rows || isPermutation(cols))) return { rows, cols };
+    throw this.container.invalid(section, "it does not hold each index exactly once");
+  }
+
+  #content({ section, size }: StoredBytes): ByteSequence {
+    const unpacker = this.#unpacker;
+    const reader = this.container.reader(section);
+    return unpacker ? { byteLength: size, chunks: () => unpacker.bytes(reader, size, this.#blame(section)) } : reader;
+  }
+
+  #attachment(name: string, kind: StoredAttachment["kind"]): StoredAttachment {
+    const attachment = this.header.attachments?.find((each) => each.name === name);
+    if (attachment?.kind === kind) return attachment;
+    const near = this.header.attachments?.find((each) => each.name.endsWith(`/${name}`));
+    const problem = attachment
+      ? `the attachment ${quote(name)} is of kind "${attachment.kind}". Use ${kind === "bytes" ? "openAttachment" : "readAttachment"}.`
+      : `there is no attachment ${quote(String(name))}. ${near ? `Did you mean ${quote(near.name, 200)}?` : "header.attachments lists them."}`;
+    throw new DamnError("INVALID_ARGUMENT", problem, { file: this.container.name });
+  }
+
+  #blame(section: string): (problem: string) => Error {
+    return (problem) => this.container.invalid(section, problem);
+  }
+}
+
+export async function openStored(container: Container): Promise<StoredMatrix> {
+  if (container.header.compression === null) return new StoredMatrix(container);
+  const { loadUnpacker } = await import("./packed/unpack.js");
+  return new StoredMatrix(container, await loadUnpacker());
+}

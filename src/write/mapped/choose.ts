@@ -1,0 +1,86 @@
+// Which layouts and widths pay. The constants are estimates; docs/performance.md compares the outcome with da-csr.
+
+import type { ScalarType } from "../../core/kinds.js";
+import { sliceBatch } from "../../entries/batch.js";
+import { type Spread, shareBeyond } from "../../entries/spread.js";
+import { indexWidthFor } from "../../format/geometry.js";
+import type { IndexWidth, PointerWidth } from "../../format/header.js";
+import type { Workspace } from "../../host/node/workspace.js";
+import type { Matrix } from "../../matrix/matrix.js";
+import { findTiles, type Tiling } from "./tiles.js";
+
+export const LAYOUT_CHOICES = ["auto", "da-csr"] as const;
+export type LayoutChoice = (typeof LAYOUT_CHOICES)[number];
+
+// The time that an entry takes in a product, where da-csr takes 1.
+const TILE_COSTS: [Tiling, number][] = [
+  [{ layout: "da-bsr", blockSize: 2 }, 0.75],
+  [{ layout: "da-bsr", blockSize: 3 }, 0.6],
+  [{ layout: "da-bsr", blockSize: 4 }, 0.55],
+  [{ layout: "da-bsr", blockSize: 5 }, 0.54],
+  [{ layout: "da-bsr", blockSize: 6 }, 0.5],
+  [{ layout: "da-run" }, 0.61],
+];
+const LEFTOVER_COST = 1.4;
+const WORTH_TILING = 0.9;
+// Below this, the call costs more than any layout saves.
+const FEWEST_FOR_TILES = 1024;
+const SAMPLED_ENTRIES = 1 << 17;
+const SHORTEST_SAMPLE = 1 << 13;
+
+export function allowsTiles(
+  { entries, symmetry }: Pick<Matrix, "entries" | "symmetry">,
+  scalarType: ScalarType,
+): boolean {
+  const hasKernels = ["float32", "float64"].includes(scalarType) && ["general", "symmetric"].includes(symmetry);
+  return hasKernels && entries.count >= FEWEST_FOR_TILES;
+}
+
+/** The tiling that makes the product fastest, judged on a sample, if any beats da-csr. */
+export async function chooseTiling(
+  { entries, symmetry }: Pick<Matrix, "entries" | "symmetry">,
+  scalarType: ScalarType,
+  workspace: Workspace,
+): Promise<Tiling | undefined> {
+  if (!allowsTiles({ entries, symmetry }, scalarType)) return undefined;
+  const costs = TILE_COSTS.map(() => 0);
+  let sampled = 0;
+  let passed = 0;
+  for (const batch of entries.patterns()) {
+    passed += batch.rows.length;
+    const due = Math.min(batch.rows.length, Math.ceil((passed * SAMPLED_ENTRIES) / entries.count) - sampled);
+    if (due < Math.min(SHORTEST_SAMPLE, batch.rows.length)) continue;
+    const start = (batch.rows.length - due) >> 1;
+    for (const [index, [tiling, cost]] of TILE_COSTS.entries()) {
+      const search = { tiling, symmetric: symmetry === "symmetric", reach: 2 ** 31 - 1 };
+      const left = findTiles(sliceBatch(batch, start, start + due), search).rest.length;
+      costs[index] += (due - left) * cost + left * LEFTOVER_COST;
+    }
+    sampled += due;
+    await workspace.step("measuring", passed, entries.count);
+  }
+  const lowest = Math.min(...costs);
+  return lowest < WORTH_TILING * sampled ? TILE_COSTS[costs.indexOf(lowest)][0] : undefined;
+}
+
+// The largest share of the entries that is worth moving to a second part, so that the main part has this width.
+const MOST_OUTLIERS = { 8: 1 / 64, 16: 1 / 4 };
+const FEWEST_FOR_8_BIT_SPLIT = 1 << 16;
+
+/** The width of the main part's offsets. With the layout "auto", a few entries may lie beyond it. */
+export function chooseWidth(spread: Spread, layout: LayoutChoice): IndexWidth {
+  if (layout === "auto") {
+    if (spread.count >= FEWEST_FOR_8_BIT_SPLIT && shareBeyond(spread, 8) <= MOST_OUTLIERS[8]) return 8;
+    if (spread.bandwidth >= 2 ** 15 && shareBeyond(spread, 16) <= MOST_OUTLIERS[16]) return 16;
+  }
+  return indexWidthFor(spread.bandwidth);
+}
+
+export function pointerWidthFor(count: number): PointerWidth {
+  return ([8, 16, 32] as const).find((bits) => count < 2 ** bits) ?? 64;
+}
+
+/** da-coo spends four bytes on an entry where da-csr spends a pointer, and a turn of its loop, on a row. */
+export function prefersCoordinates(rows: number, count: number, isMain: boolean): boolean {
+  return isMain ? rows > 4 * count + 4096 : rows > count;
+}

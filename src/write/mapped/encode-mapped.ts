@@ -1,0 +1,35 @@
+import { sequenceOf } from "../../core/bytes.js";
+import type { ScalarType } from "../../core/kinds.js";
+import type { Spread } from "../../entries/spread.js";
+import type { Workspace } from "../../host/node/workspace.js";
+import type { Matrix } from "../../matrix/matrix.js";
+import { orderIndices, permute } from "../../matrix/permute.js";
+import type { EncodeOptions } from "../encode-options.js";
+import type { HeaderDraft, ImageBuilder } from "../image.js";
+import { chooseOrder } from "../order/choose.js";
+import { layOut } from "./lay-out.js";
+
+/** How the entries went into a file, in either profile. */
+export interface EncodedEntries extends Pick<HeaderDraft, "permutation" | "compression" | "parts"> {
+  given: Spread;
+  stored: Spread;
+  /** Why the order was or was not changed. */
+  reason: string;
+}
+
+export async function encodeMapped(
+  matrix: Matrix,
+  { reorder, layout, scalarType }: Required<EncodeOptions> & { scalarType: ScalarType },
+  image: ImageBuilder,
+  workspace: Workspace,
+): Promise<EncodedEntries> {
+  const { given, chosen, reason } = await chooseOrder(matrix, { reorder, layout, scalarType }, workspace);
+  const spread = chosen?.spread ?? given;
+  const entries = chosen ? await permute(matrix.entries, matrix.symmetry, chosen.renamed, workspace) : matrix.entries;
+  const ordered = { ...matrix, entries, dense: matrix.dense && chosen === undefined };
+  const parts = await layOut(ordered, { layout, scalarType, spread }, image, workspace);
+  const permutation = chosen
+    ? { method: "rcm", section: image.add("order", sequenceOf(orderIndices(chosen.order))) }
+    : null;
+  return { permutation, compression: null, parts, given, stored: spread, reason };
+}

@@ -1,0 +1,70 @@
+// Sorted entries into the disjoint parts of a matrix.
+
+import { discard } from "../../core/bytes.js";
+import type { ScalarType } from "../../core/kinds.js";
+import { type Batch, BatchBuffer, pickEntries, pickWords } from "../../entries/batch.js";
+import { encodeValues } from "../../entries/scalars.js";
+import { wholeStrips } from "../../entries/strips.js";
+import { stripHeight } from "../../format/geometry.js";
+import { Spool } from "../../host/node/spool.js";
+import type { Workspace } from "../../host/node/workspace.js";
+import { EntryList } from "../../matrix/entry-list.js";
+import { findTiles, type TileSearch } from "./tiles.js";
+
+function appendPicked(batch: Batch, picks: Int32Array, buffer: BatchBuffer, list: EntryList): void {
+  const picked = buffer.take(picks.length);
+  pickEntries(batch, picks, picked);
+  list.append(picked);
+}
+
+/** Empties `entries` into tiles and the rest. */
+export async function splitTiles(
+  entries: EntryList,
+  search: TileSearch,
+  scalarType: ScalarType,
+  workspace: Workspace,
+): Promise<{ items: EntryList; values: Spool; rest: EntryList }> {
+  const { field, count } = entries;
+  const [items, rest] = [new EntryList("pattern", workspace), new EntryList(field, workspace)];
+  const values = new Spool(workspace);
+  const buffer = new BatchBuffer(field);
+  let done = 0;
+  for (const batch of wholeStrips(entries.drain(), field, stripHeight(search.tiling))) {
+    const tiles = findTiles(batch, search);
+    const picked = buffer.take(tiles.picks.length);
+    pickWords(batch.values, 2, tiles.picks, picked.values);
+    values.append(encodeValues(picked, scalarType));
+    items.append(tiles.items);
+    appendPicked(batch, tiles.rest, buffer, rest);
+    discard(tiles.picks);
+    done += batch.rows.length;
+    await workspace.step("laying out", done, count);
+  }
+  buffer.release();
+  return { items, values, rest };
+}
+
+/** Puts the positions of the entries within `reach` of the diagonal first, and returns their number. */
+function nearFirst({ rows, cols }: Batch, reach: number, picks: Int32Array): number {
+  let near = 0;
+  let far = rows.length;
+  for (let k = 0; k < rows.length; k++) picks[Math.abs(cols[k] - rows[k]) <= reach ? near++ : --far] = k;
+  picks.subarray(near).reverse();
+  return near;
+}
+
+/** Empties `entries` into those within `reach` of the diagonal and the others. */
+export async function splitFar(entries: EntryList, reach: number, workspace: Workspace): Promise<EntryList[]> {
+  const { field, count } = entries;
+  const [near, far] = [new EntryList(field, workspace), new EntryList(field, workspace)];
+  const buffer = new BatchBuffer(field);
+  for (const batch of entries.drain()) {
+    const picks = new Int32Array(batch.rows.length);
+    const nearCount = nearFirst(batch, reach, picks);
+    appendPicked(batch, picks.subarray(0, nearCount), buffer, near);
+    appendPicked(batch, picks.subarray(nearCount), buffer, far);
+    await workspace.step("laying out", near.count + far.count, count);
+  }
+  buffer.release();
+  return [near, far];
+}

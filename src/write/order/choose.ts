@@ -1,0 +1,121 @@
+// Whether a matrix is stored in RCM order. A permutation costs bytes, and time in every product in the original order.
+
+import { DamnError } from "../../core/errors.js";
+import type { ScalarType, Shape } from "../../core/kinds.js";
+import { LIMITS } from "../../core/limits.js";
+import { formatCount, formatShape } from "../../core/text.js";
+import { invert, type Numbering } from "../../entries/numbering.js";
+import { isMostlyEmpty, type Spread, shareBeyond } from "../../entries/spread.js";
+import type { Workspace } from "../../host/node/workspace.js";
+import type { Matrix } from "../../matrix/matrix.js";
+import { spreadOf } from "../../matrix/spread-of.js";
+import { WorkArrays } from "../../matrix/work-array.js";
+import { allowsTiles, chooseTiling, chooseWidth, type LayoutChoice } from "../mapped/choose.js";
+import { findOrder, type OrderOptions } from "./find-order.js";
+
+export const REORDER_CHOICES = ["auto", "rcm", "none"] as const;
+export type ReorderChoice = (typeof REORDER_CHOICES)[number];
+
+/** An RCM order, and what it does to the matrix. */
+export interface Candidate {
+  /** The original index of each stored one. */
+  order: Numbering;
+  /** The stored index of each original one. */
+  renamed: Numbering;
+  spread: Spread;
+  /** Set if the order lines up blocks that the given one hides. */
+  nodeSize?: number;
+  release(): void;
+}
+
+export interface OrderDecision {
+  given: Spread;
+  /** Missing where the given order stays. */
+  chosen?: Candidate;
+  /** A clause for people. */
+  reason: string;
+}
+
+function isOrderable({ shape, entries }: Pick<Matrix, "shape" | "entries">): boolean {
+  const vertices = shape[0] === shape[1] ? shape[0] : shape[0] + shape[1];
+  return vertices <= LIMITS.dimension && !isMostlyEmpty(shape, entries.count);
+}
+
+export async function rcmCandidate(
+  matrix: Pick<Matrix, "shape" | "symmetry" | "entries">,
+  options: OrderOptions,
+  workspace: Workspace,
+): Promise<Candidate> {
+  if (!isOrderable(matrix)) {
+    const problem = `RCM would spend gigabytes on the empty rows of this ${formatShape(matrix.shape)} matrix. Use --reorder auto.`;
+    throw new DamnError("LIMIT_EXCEEDED", problem);
+  }
+  const arrays = new WorkArrays(workspace);
+  const { order, nodeSize } = await findOrder(matrix, options, arrays, workspace);
+  const renamed = invert(order, (length) => arrays.create(Int32Array, length));
+  const spread = await spreadOf(matrix.entries, workspace, renamed);
+  return { order, renamed, spread, nodeSize, release: () => arrays.release() };
+}
+
+/** Why `auto` need not even try RCM, if there is such a reason. */
+export function reasonNotToTry(matrix: Pick<Matrix, "shape" | "entries" | "dense">): string | undefined {
+  if (matrix.dense) return "the matrix is dense";
+  // The permutation would outweigh the entries.
+  const isSparse = 4 * matrix.entries.count < Math.max(...matrix.shape);
+  return isSparse || !isOrderable(matrix) ? "most rows or columns are empty" : undefined;
+}
+
+// An entry this many bits from the diagonal reads x outside the window that stays in the second-level cache.
+const CACHED_BITS = 17;
+const CLEAR_CACHE_GAIN = 0.2;
+// A second part with a smaller share of the entries costs less than a permutation.
+const FEW_OUTLIERS = 1 / 64;
+
+function helpsCache([rows, cols]: Shape, given: Spread, tried: Spread): boolean {
+  const [before, after] = [shareBeyond(given, CACHED_BITS), shareBeyond(tried, CACHED_BITS)];
+  // Only near a square shape does the distance from the diagonal tell how x is read.
+  return Math.max(rows, cols) < 2 * Math.min(rows, cols) && after <= before / 2 && before - after >= CLEAR_CACHE_GAIN;
+}
+
+function judge(
+  shape: Shape,
+  given: Spread,
+  { spread: tried, nodeSize }: Candidate,
+  layout: LayoutChoice,
+): { keep: boolean; reason: string } {
+  const [before, after] = [chooseWidth(given, layout), chooseWidth(tried, layout)];
+  const fitsAll = (spread: Spread): boolean => shareBeyond(spread, after) === 0;
+  if (after < before) return { keep: true, reason: `${fitsAll(tried) ? "" : "most "}offsets fit ${after} bits` };
+  if (after === before && fitsAll(tried) && shareBeyond(given, after) > FEW_OUTLIERS) {
+    return { keep: true, reason: `all offsets fit ${after} bits` };
+  }
+  if (after === before && nodeSize) return { keep: true, reason: `it lines up blocks of ${nodeSize} × ${nodeSize}` };
+  if (after === before && helpsCache(shape, given, tried)) return { keep: true, reason: "x is read from the cache" };
+  const reason = `RCM would give ${formatCount(tried.bandwidth)}, which neither narrows the offsets nor clearly helps the cache`;
+  return { keep: false, reason };
+}
+
+/** Decides the stored order of a mapped file. It leaves the matrix as it is. */
+export async function chooseOrder(
+  matrix: Matrix,
+  { reorder, layout, scalarType }: { reorder: ReorderChoice; layout: LayoutChoice; scalarType: ScalarType },
+  workspace: Workspace,
+): Promise<OrderDecision> {
+  const given = await spreadOf(matrix.entries, workspace);
+  if (reorder === "none") return { given, reason: "reordering was turned off" };
+  const tiling = layout === "auto" ? await chooseTiling(matrix, scalarType, workspace) : undefined;
+  if (reorder === "auto") {
+    if (given.bandwidth < 2 ** 7) return { given, reason: "offsets already fit 8 bits" };
+    if (tiling?.layout === "da-run") return { given, reason: "RCM would break the runs along the diagonals" };
+    const reason = reasonNotToTry(matrix);
+    if (reason !== undefined) return { given, reason };
+  }
+  const seeksNodes = layout === "auto" && tiling === undefined && allowsTiles(matrix, scalarType);
+  const options = { blockSize: tiling?.blockSize ?? 1, allowOutliers: layout === "auto", seeksNodes };
+  const candidate = await rcmCandidate(matrix, options, workspace);
+  const { keep, reason } = judge(matrix.shape, given, candidate, layout);
+  if (keep) return { given, chosen: candidate, reason };
+  if (reorder === "rcm") return { given, chosen: candidate, reason: "RCM was asked for" };
+  candidate.release();
+  return { given, reason };
+}

@@ -5,8 +5,9 @@ import { FRAME_BYTES } from "../../src/core/zstd.js";
 import { packagePath } from "../../src/host/node/package.js";
 import { loadWasmZstd } from "../../src/host/zstd-wasm.js";
 import { Cursor } from "../../src/read/packed/cursor.js";
-import { encodePiece, readFrames } from "../../src/read/packed/frames.js";
+import { readFrames } from "../../src/read/packed/frames.js";
 import { MAX_LEVEL } from "../../src/write/packed/levels.js";
+import { encodePiece } from "../../src/write/packed/pieces.js";
 import { noise, Refusal, refuse, section, varint } from "../helpers/packed.js";
 
 const zstd = await loadWasmZstd();
@@ -108,7 +109,7 @@ describe.skipIf(!NODE_24)("the zstd of Node 24 ($DAMN_NODE24)", () => {
     const module = (name: string) => JSON.stringify(pathToFileURL(packagePath("dist/src", name)));
     const script = `
       import { readFileSync } from "node:fs";
-      import { encodePiece } from ${module("read/packed/frames.js")};
+      import { encodePiece } from ${module("write/packed/pieces.js")};
       import { loadUnpacker } from ${module("read/packed/unpack.js")};
       import { loadZstd } from ${module("host/node/zstd.js")};
       const [zstd, unpacker, input] = [await loadZstd(), await loadUnpacker(), readFileSync(0)];

@@ -7,13 +7,6 @@ export type Invalid = (problem: string) => Error;
 const WINDOW_BYTES = 1 << 20;
 const LONGEST_VARINT = 5;
 
-export function varint(number: number): Uint8Array {
-  const bytes = [];
-  let rest = number;
-  for (; rest >= 128; rest >>>= 7) bytes.push((rest & 127) | 128);
-  return Uint8Array.of(...bytes, rest);
-}
-
 /** Reads a stretch of a section from start to end, and never beyond. */
 export class Cursor {
   readonly invalid: Invalid;

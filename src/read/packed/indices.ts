@@ -1,23 +1,9 @@
 // A permutation as runs of numbers, each as they are or as steps from one to the next.
 import { LIMITS } from "../../core/limits.js";
-import { type Draft, join, smallest, type Trial } from "../../write/packed/draft.js";
-import { BOTH } from "../../write/packed/filters/choices.js";
 import type { Source } from "./frames.js";
-import { draftNumbers, readNumbers, unzigzag, zigzag } from "./numbers.js";
+import { readNumbers, unzigzag } from "./numbers.js";
 
 export const INDEX_RUN = 1 << 19;
-
-export function* runsOf(indices: Int32Array): Generator<Int32Array> {
-  for (let start = 0; start < indices.length; start += INDEX_RUN) yield indices.slice(start, start + INDEX_RUN);
-}
-
-export function draftIndices(trial: Trial, run: Int32Array): Draft {
-  return smallest(BOTH, (steps) => {
-    const numbers = new Uint32Array(run);
-    if (steps) for (let at = 0; at < run.length; at++) numbers[at] = zigzag(run[at] - (at > 0 ? run[at - 1] : 0));
-    return join(Number(steps), draftNumbers(numbers, trial));
-  });
-}
 
 export function readIndices(source: Source, count: number): Int32Array {
   // `count` is only declared, so the array grows as runs really arrive.

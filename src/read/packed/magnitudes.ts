@@ -1,8 +1,8 @@
 // Every real number, integer or half of a complex number as a sign and a magnitude of up to 63 bits.
 
-import { bytesOf, viewAs } from "../../core/bytes.js";
+import { bytesOf } from "../../core/bytes.js";
 import { SCALAR_TYPES, type ScalarType } from "../../core/kinds.js";
-import { decodeValues, encodeValues } from "../../entries/scalars.js";
+import { decodeValues } from "../../entries/scalars.js";
 
 /** The type of a value, or of each half of a complex one. */
 export interface Component {
@@ -20,27 +20,11 @@ export function componentOf(scalarType: ScalarType): Component {
   return { type: bytes === 8 ? "float32" : "float64", bits: 4 * bytes, integer, count: 2 };
 }
 
-const SIGN = 1 << 31;
+export const SIGN = 1 << 31;
 const UNSIGNED = { 8: Uint8Array, 16: Uint16Array, 32: Uint32Array };
 
-function unsignedType(bits: number): (typeof UNSIGNED)[keyof typeof UNSIGNED] {
+export function unsignedType(bits: number): (typeof UNSIGNED)[keyof typeof UNSIGNED] {
   return UNSIGNED[bits as keyof typeof UNSIGNED];
-}
-
-/**
- * Turns the words of a batch into the layout of a float64: the sign in bit 63 and the magnitude below it.
- * The lowest integer, which has no positive twin, takes the place of −0. `words` is used up.
- */
-export function toSignMagnitude(words: Uint32Array, { type, bits, integer }: Component): Uint32Array {
-  if (bits === 64) return integer ? negateNegatives(words) : words;
-  const codes = viewAs<ArrayLike<number>>(unsignedType(bits), encodeValues({ values: words }, type));
-  const mask = 2 ** (bits - 1) - 1;
-  for (let at = 0; at < codes.length; at++) {
-    const negative = codes[at] > mask;
-    words[2 * at] = (negative && integer ? -codes[at] : codes[at]) & mask;
-    words[2 * at + 1] = negative ? SIGN : 0;
-  }
-  return words;
 }
 
 /** Undoes `toSignMagnitude`. */
@@ -56,7 +40,7 @@ export function fromSignMagnitude(words: Uint32Array, { type, bits, integer }: C
 }
 
 /** Negates the low 63 bits of each negative int64, which is its own inverse. */
-function negateNegatives(words: Uint32Array): Uint32Array {
+export function negateNegatives(words: Uint32Array): Uint32Array {
   for (let at = 0; at < words.length; at += 2) {
     if ((words[at + 1] & SIGN) === 0) continue;
     words[at + 1] = SIGN | (~words[at + 1] + (words[at] === 0 ? 1 : 0));

@@ -1,8 +1,8 @@
 // Undoes pattern.ts.
 import { uninitialised, viewAs } from "../../core/bytes.js";
 import { LIMITS } from "../../core/limits.js";
-import { PREDICTORS, type Predictor } from "../../write/packed/filters/choices.js";
-import type { Cells } from "../../write/packed/filters/pattern.js";
+import type { Cells } from "./codes.js";
+import { PREDICTORS, type Predictor } from "./codes.js";
 import type { Invalid } from "./cursor.js";
 import type { Source } from "./frames.js";
 import { readNumbers, unzigzag } from "./numbers.js";

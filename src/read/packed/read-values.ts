@@ -1,6 +1,6 @@
 // Undoes values.ts.
 import { viewAs } from "../../core/bytes.js";
-import { ADJUST, COPY, LITERAL, RECALL } from "../../write/packed/filters/values.js";
+import { ADJUST, COPY, LITERAL, RECALL } from "./codes.js";
 import type { Invalid } from "./cursor.js";
 import { readFrames, type Source } from "./frames.js";
 import { fromKeys, type Keys } from "./keys.js";

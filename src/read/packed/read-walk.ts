@@ -1,7 +1,7 @@
 // From the cells of a walk back to entries that are sorted by row and then column.
 import { uninitialised, viewAs } from "../../core/bytes.js";
-import type { Cells } from "../../write/packed/filters/pattern.js";
-import { LOWER, PAIR, UPPER } from "../../write/packed/filters/walk.js";
+import type { Cells } from "./codes.js";
+import { LOWER, PAIR, UPPER } from "./codes.js";
 import type { Invalid } from "./cursor.js";
 import type { Source } from "./frames.js";
 import type { Extent } from "./group-index.js";

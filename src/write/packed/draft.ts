@@ -1,7 +1,7 @@
 import type { Zstd } from "../../core/zstd.js";
-import { varint } from "../../read/packed/cursor.js";
-import { encodePiece, piecesOf } from "../../read/packed/frames.js";
+import { piecesOf } from "../../read/packed/frames.js";
 import type { Forced } from "./filters/choices.js";
+import { encodePiece, varint } from "./pieces.js";
 
 /** Filtered data before its final compression, so that filters can be compared cheaply. */
 export interface Draft {

@@ -1,11 +1,11 @@
 // The units of packing. Each is a pure function of its arguments, so any thread may run it.
 
 import type { Zstd } from "../../core/zstd.js";
-import { encodePiece } from "../../read/packed/frames.js";
-import { draftContent, draftPositions, pairedShare } from "../../read/packed/group.js";
-import { draftIndices } from "../../read/packed/indices.js";
 import type { Trial } from "./draft.js";
 import type { Forced } from "./filters/choices.js";
+import { draftContent, draftPositions, pairedShare } from "./filters/group.js";
+import { draftIndices } from "./filters/indices.js";
+import { encodePiece } from "./pieces.js";
 
 /** Filters are compared at no higher level than this, which ranks them almost as the highest does. */
 const TRIAL_LEVEL = 5;

@@ -7,14 +7,15 @@ import type { Batch } from "../../entries/batch.js";
 import { Spool } from "../../host/node/spool.js";
 import type { Workspace } from "../../host/node/workspace.js";
 import type { Matrix } from "../../matrix/matrix.js";
-import { varint } from "../../read/packed/cursor.js";
 import { piecesOf } from "../../read/packed/frames.js";
 import { indexRecord } from "../../read/packed/group-index.js";
-import { INDEX_RUN, runsOf } from "../../read/packed/indices.js";
+import { INDEX_RUN } from "../../read/packed/indices.js";
 import { Crew } from "./crew.js";
 import { cutGroups, GROUP_ENTRIES } from "./cut.js";
 import type { Draft } from "./draft.js";
 import type { Forced } from "./filters/choices.js";
+import { runsOf } from "./filters/indices.js";
+import { varint } from "./pieces.js";
 import { chooseFilters } from "./trials.js";
 
 export interface PackedEntries {

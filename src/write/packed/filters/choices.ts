@@ -1,7 +1,5 @@
 // What a writer may choose for each group. Every choice is made by trial unless it is forced.
-
-export const PREDICTORS = ["diagonal", "first", "parallel"] as const;
-export type Predictor = (typeof PREDICTORS)[number];
+import type { Predictor } from "../../../read/packed/codes.js";
 
 /** The encoder's ways to find an earlier value that predicts the next. */
 export const STRATEGIES = ["near", "exact", "table"] as const;

@@ -1,15 +1,10 @@
 // The positions of cells, line by line. A line is a row, read from the right, or a column, read from the top:
 // both start at the diagonal of a lower triangle, which is where matrices are most regular.
 
-import { draftNumbers, zigzag } from "../../../read/packed/numbers.js";
+import { type Cells, PREDICTORS, type Predictor } from "../../../read/packed/codes.js";
 import { type Draft, join, smallest, type Trial } from "../draft.js";
-import { BOTH, candidates, PREDICTORS, type Predictor } from "./choices.js";
-
-/** Positions in the order of a walk: by row and then column, or by column and then row. */
-export interface Cells {
-  rows: Int32Array;
-  cols: Int32Array;
-}
+import { BOTH, candidates } from "./choices.js";
+import { draftNumbers, zigzag } from "./numbers.js";
 
 /** The lines that have cells. */
 interface Lines {

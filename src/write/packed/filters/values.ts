@@ -1,18 +1,14 @@
 // A list of values as a growing table of keys. A code for each value makes a new key or points to an earlier one.
 
-import { type Keys, toKeys } from "../../../read/packed/keys.js";
+import { ADJUST, COPY, RECALL } from "../../../read/packed/codes.js";
+import type { Keys } from "../../../read/packed/keys.js";
 import type { Component } from "../../../read/packed/magnitudes.js";
-import { draftNumbers, zigzag } from "../../../read/packed/numbers.js";
 import { type Draft, draftFrames, join, smallest, type Trial } from "../draft.js";
 import { BOTH, candidates, type Strategy } from "./choices.js";
 import { findDistinct } from "./distinct.js";
+import { toKeys } from "./keys.js";
 import { findSources } from "./match.js";
-
-/** The low two bits of a code. The rest is a distance, with 0 for the last one used, or the number of a key. */
-export const LITERAL = 0;
-export const COPY = 1;
-export const ADJUST = 2;
-export const RECALL = 3;
+import { draftNumbers, zigzag } from "./numbers.js";
 
 /** `words` holds signs and magnitudes. The last `pairs` are the mirror images of those before them. */
 export function draftValues(

@@ -1,16 +1,11 @@
 // The order in which a group's entries are coded. Folding lays the upper triangle on the lower one, so that an entry
 // and its mirror image share one cell and their values lie a fixed distance apart.
-import type { Cells } from "./pattern.js";
+import { type Cells, LOWER, PAIR, UPPER } from "../../../read/packed/codes.js";
 
 export interface Walk {
   byColumns: boolean;
   folded: boolean;
 }
-
-/** Which entries a folded cell off the diagonal stands for. */
-export const PAIR = 0;
-export const LOWER = 1;
-export const UPPER = 2;
 
 export interface Arrangement {
   cells: Cells;

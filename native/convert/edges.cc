@@ -1,19 +1,14 @@
-// The twins of src/write/order/edges.ts.
+#include "convert/edges.h"
+
 #include <algorithm>
 #include <cstdint>
 #include <vector>
 
-#include "convert/batch.h"
-
 namespace damn {
-namespace {
 
 constexpr uint32_t kRecentColumns = 4096;
 
-// blockEdges(batch, blockSize, colBase, edges)
-Napi::Value blockEdges(const Napi::CallbackInfo& info) {
-  const Batch batch(info[0]), edges(info[3]);
-  const uint32_t blockSize = integerOf(info[1]), colBase = integerOf(info[2]);
+size_t blockEdges(Batch batch, uint32_t blockSize, uint32_t colBase, Batch edges) {
   require(blockSize >= 1 && edges.count >= batch.count, "too little room for the edges");
   std::vector<uint64_t> recent(kRecentColumns, UINT64_MAX);
   size_t count = 0;
@@ -25,14 +20,10 @@ Napi::Value blockEdges(const Napi::CallbackInfo& info) {
     count += recent[col % kRecentColumns] != edge;
     recent[col % kRecentColumns] = edge;
   }
-  return Napi::Number::New(info.Env(), count);
+  return count;
 }
 
-// mergeNeighbours(a, b, merged, degrees)
-Napi::Value mergeNeighbours(const Napi::CallbackInfo& info) {
-  const Batch a(info[0]), b(info[1]);
-  const auto merged = spanOf<int32_t>(info[2]);
-  const auto degrees = spanOf<double>(info[3]);
+size_t mergeNeighbours(Batch a, Batch b, Span<int32_t> merged, Span<double> degrees) {
   require(merged.size >= a.count + b.count, "too little room for the neighbours");
   size_t count = 0;
   for (size_t i = 0, j = 0; i < a.count || j < b.count;) {
@@ -51,14 +42,10 @@ Napi::Value mergeNeighbours(const Napi::CallbackInfo& info) {
     while (hasMore(b, j)) add(b.cols[j++]);
     degrees[row + 1] = count - before;
   }
-  return Napi::Number::New(info.Env(), count);
+  return count;
 }
 
-// addBalance(batch, keys, balance)
-Napi::Value addBalance(const Napi::CallbackInfo& info) {
-  const Batch batch(info[0]);
-  const auto keys = spanOf<const uint64_t>(info[1]);
-  const auto balance = spanOf<uint64_t>(info[2]);
+void addBalance(Batch batch, Span<const uint64_t> keys, Span<uint64_t> balance) {
   require(keys.size == 2 && balance.size == 1, "expected two keys and one sum");
   const uint64_t first = keys[0], second = keys[1] | 1;
   uint64_t sum = 0;
@@ -69,10 +56,6 @@ Napi::Value addBalance(const Napi::CallbackInfo& info) {
     sum += (hash ^ hash >> 29) * ((row < col) - (row > col));
   }
   balance[0] += sum;
-  return {};
 }
 
-Export exports[] = {{"blockEdges", blockEdges}, {"mergeNeighbours", mergeNeighbours}, {"addBalance", addBalance}};
-
-}  // namespace
 }  // namespace damn

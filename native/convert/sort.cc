@@ -1,32 +1,25 @@
-// The twins of src/entries/sort-batch.ts.
+#include "convert/sort.h"
+
 #include <algorithm>
 #include <cstring>
 #include <memory>
 #include <utility>
 #include <vector>
 
-#include "convert/batch.h"
 #include "support/pool.h"
 
 namespace damn {
 namespace {
 
-// Batches that together fill a target.
-struct Job {
-  std::vector<Batch> pieces;
-  Batch target;
-
-  Job(Napi::Value list, Napi::Value whole) : target(whole) {
-    size_t count = 0;
-    for (uint32_t index = 0; index < list.As<Napi::Array>().Length(); index++) {
-      const Batch piece(list.As<Napi::Array>().Get(index));
-      require(piece.count == 0 || piece.lanes == target.lanes, "the batches differ");
-      count += piece.count;
-      pieces.push_back(piece);
-    }
-    require(count == target.count, "the pieces do not fill the target");
+const SortJob& checked(const SortJob& job) {
+  size_t count = 0;
+  for (const Batch& piece : job.pieces) {
+    require(piece.count == 0 || piece.lanes == job.target.lanes, "the batches differ");
+    count += piece.count;
   }
-};
+  require(count == job.target.count, "the pieces do not fill the target");
+  return job;
+}
 
 // Calls `action` with the number of lanes as a constant.
 template <class Action>
@@ -87,7 +80,7 @@ class Order {
   }
 
   const size_t count_;
-  const std::unique_ptr<uint32_t[]> room_;
+  std::unique_ptr<uint32_t[]> room_;
   std::vector<uint32_t> counters_;
   const uint32_t* current_ = nullptr;
 };
@@ -95,7 +88,7 @@ class Order {
 // Holds all that it needs from the start, since a thread must not throw.
 class Sorter {
  public:
-  explicit Sorter(Job job) : job_(std::move(job)), order_(count()), spare_(new uint64_t[count() * widest()]) {}
+  explicit Sorter(const SortJob& job) : job_(checked(job)), order_(count()), spare_(new uint64_t[count() * widest()]) {}
 
   void run() {
     const Batch& target = job_.target;
@@ -134,34 +127,25 @@ class Sorter {
     }
   }
 
-  const Job job_;
+  const SortJob& job_;
   Order order_;
-  const std::unique_ptr<uint64_t[]> spare_;
+  std::unique_ptr<uint64_t[]> spare_;
 };
 
-// sortBatches([{pieces, target}])
-Napi::Value sortBatches(const Napi::CallbackInfo& info) {
-  const auto jobs = info[0].As<Napi::Array>();
-  std::vector<std::unique_ptr<Sorter>> sorters;
-  for (uint32_t index = 0; index < jobs.Length(); index++) {
-    const auto job = jobs.Get(index).As<Napi::Object>();
-    sorters.push_back(std::make_unique<Sorter>(Job(job.Get("pieces"), job.Get("target"))));
-  }
-  runParallel(sorters.size(), [&](int index) { sorters[index]->run(); });
-  return {};
+}  // namespace
+
+void sortBatches(const std::vector<SortJob>& jobs) {
+  std::vector<Sorter> sorters(jobs.begin(), jobs.end());
+  runParallel(sorters.size(), [&](int index) { sorters[index].run(); });
 }
 
-// groupByBucket(pieces, target, {start, shift, bucketOfBin}, ends, threads)
-Napi::Value groupByBucket(const Napi::CallbackInfo& info) {
-  const Job job(info[0], info[1]);
-  const auto bins = info[2].As<Napi::Object>();
-  const uint32_t start = integerOf(bins.Get("start")), shift = integerOf(bins.Get("shift"));
-  const auto bucketOfBin = spanOf<const uint32_t>(bins.Get("bucketOfBin"));
-  const auto ends = spanOf<uint32_t>(info[3]);
-  // The buckets rise with the bins.
+void groupByBucket(const SortJob& job, Bins bins, Span<uint32_t> ends, int mostThreads) {
+  checked(job);
+  const uint32_t start = bins.start, shift = bins.shift;
+  const auto bucketOfBin = bins.bucketOfBin;
   require(bucketOfBin.size > 0 && bucketOfBin[bucketOfBin.size - 1] < ends.size, "too few buckets");
 
-  const size_t threads = std::clamp<int64_t>(job.pieces.size(), 1, integerOf(info[4]));
+  const size_t threads = std::clamp<int64_t>(job.pieces.size(), 1, mostThreads);
   std::vector<std::vector<uint32_t>> next(threads, std::vector<uint32_t>(ends.size));
   // Calls visit(piece, k, counter) for every entry, with the counter that its thread has for its bucket.
   const auto forEachEntry = [&](auto visit) {
@@ -188,11 +172,6 @@ Napi::Value groupByBucket(const Napi::CallbackInfo& info) {
       for (size_t lane = 0; lane != lanes; lane++) target.values[to * lanes + lane] = piece.values[k * lanes + lane];
     });
   });
-  return {};
 }
 
-Export exportSortBatches("sortBatches", sortBatches);
-Export exportGroupByBucket("groupByBucket", groupByBucket);
-
-}  // namespace
 }  // namespace damn

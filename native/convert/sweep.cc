@@ -1,16 +1,10 @@
-// The twin of src/write/order/sweep.ts. It prefetches, since a scrambled graph misses the cache at every vertex.
-#include <algorithm>
-#include <cstdint>
-#include <utility>
+// The loop prefetches, since a scrambled graph misses the cache at every vertex.
+#include "convert/sweep.h"
 
-#include "node/binding.h"
+#include <algorithm>
 
 namespace damn {
 namespace {
-
-struct Sweep {
-  double head, tail, bandwidth, levels, levelStart, levelEnd, work;
-};
 
 struct Graph {
   const double* starts;
@@ -58,32 +52,13 @@ void advance(const Graph graph, int32_t* queue, uint8_t* seen, Sweep& sweep, dou
   sweep.head = head, sweep.tail = tail;
 }
 
-constexpr std::pair<const char*, double Sweep::*> kFields[] = {{"head", &Sweep::head},
-                                                               {"tail", &Sweep::tail},
-                                                               {"bandwidth", &Sweep::bandwidth},
-                                                               {"levels", &Sweep::levels},
-                                                               {"levelStart", &Sweep::levelStart},
-                                                               {"levelEnd", &Sweep::levelEnd},
-                                                               {"work", &Sweep::work}};
+}  // namespace
 
-// advanceSweep(starts, neighbours, room, sweep, limit, workLimit)
-Napi::Value advanceSweep(const Napi::CallbackInfo& info) {
-  const auto starts = spanOf<const double>(info[0]);
-  const auto neighbours = spanOf<const int32_t>(info[1]);
-  const auto room = info[2].As<Napi::Object>();
-  const auto queue = spanOf<int32_t>(room.Get("queue"));
-  const auto seen = spanOf<uint8_t>(room.Get("seen"));
+void advanceSweep(const SweepArrays& arrays, Sweep& sweep, double limit, double workLimit) {
+  const auto& [starts, neighbours, queue, seen] = arrays;
   require(starts.size == seen.size + 1 && queue.size == starts.size && starts[seen.size] == neighbours.size,
           "the arrays of a sweep differ");
-  auto state = info[3].As<Napi::Object>();
-  Sweep sweep;
-  for (const auto& [name, field] : kFields) sweep.*field = integerOf(state.Get(name));
-  advance({starts.data, neighbours.data}, queue.data, seen.data, sweep, integerOf(info[4]), integerOf(info[5]));
-  for (const auto& [name, field] : kFields) state.Set(name, sweep.*field);
-  return {};
+  advance({starts.data, neighbours.data}, queue.data, seen.data, sweep, limit, workLimit);
 }
 
-Export exportAdvanceSweep("advanceSweep", advanceSweep);
-
-}  // namespace
 }  // namespace damn

@@ -1,12 +1,10 @@
-// The twin of src/formats/matrix-market/print-lines.ts, which states the contract.
 #include <algorithm>
 #include <cstring>
 #include <vector>
 
-#include "node/binding.h"
-#include "support/pool.h"
 #include "convert/text-digits.h"
-#include "convert/text-line-shape.h"
+#include "convert/text.h"
+#include "support/pool.h"
 
 namespace damn {
 namespace {
@@ -36,15 +34,15 @@ char* printRange(char* at, Batch batch, LineShape shape, size_t start, size_t st
   return at;
 }
 
-Napi::Value printLines(const Napi::CallbackInfo& info) {
-  const LineShape shape(info[1].As<Napi::Object>());
-  const Batch batch = shape.checked(Batch(info[0]));
-  const auto target = spanOf<char>(info[2]);
+}  // namespace
+
+size_t printLines(Batch batch, LineShape shape, Span<char> target, int mostThreads) {
+  shape.requireFits(batch);
   require(shape.indices + shape.values > 0, "a line needs a number");
   require(target.size >= batch.count * kLineRoom, "too little room for the lines");
 
   // Each thread prints into the room of its own entries, and the gaps are closed afterwards.
-  const int threads = std::clamp<int64_t>(integerOf(info[3]), 1, 1 + batch.count / kLeastLinesPerThread);
+  const int threads = std::clamp<int64_t>(mostThreads, 1, 1 + batch.count / kLeastLinesPerThread);
   const auto firstEntry = [&](int thread) { return batch.count * thread / threads; };
   const auto room = [&](int thread) { return target.data + firstEntry(thread) * kLineRoom; };
   std::vector<size_t> lengths(threads);
@@ -56,10 +54,7 @@ Napi::Value printLines(const Napi::CallbackInfo& info) {
     std::memmove(target.data + length, room(thread), lengths[thread]);
     length += lengths[thread];
   }
-  return Napi::Number::New(info.Env(), length);
+  return length;
 }
 
-Export printLinesExport("printLines", printLines);
-
-}  // namespace
 }  // namespace damn

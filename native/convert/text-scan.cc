@@ -1,13 +1,11 @@
-// The twin of src/formats/matrix-market/scan.ts, which states the contract.
 #include <algorithm>
 #include <atomic>
 #include <cstring>
 #include <mutex>
 
-#include "node/binding.h"
-#include "support/pool.h"
-#include "convert/text-line-shape.h"
 #include "convert/text-words.h"
+#include "convert/text.h"
+#include "support/pool.h"
 #ifdef __x86_64__
 #include "convert/text-window.h"
 #endif
@@ -19,22 +17,11 @@ namespace {
 constexpr size_t kPieceBytes = 1 << 16;
 constexpr ptrdiff_t kLongestPlainLine = 1024;
 
-struct LineFormat : LineShape {
-  uint64_t base, rows, cols;
-  bool dropsRest;
-  // As the bits of a float64, which order magnitudes as the numbers do.
-  uint64_t magnitudeLimit;
-
-  explicit LineFormat(Napi::Object format)
-      : LineShape(format),
-        base(integerOf(format.Get("base"))),
-        rows(integerOf(format.Get("rows"))),
-        cols(integerOf(format.Get("cols"))),
-        dropsRest(format.Get("dropsRest").As<Napi::Boolean>()) {
-    const double limit = format.Get("magnitudeLimit").As<Napi::Number>();
-    std::memcpy(&magnitudeLimit, &limit, sizeof limit);
-  }
-};
+uint64_t bitsOf(double number) {
+  uint64_t bits;
+  std::memcpy(&bits, &number, sizeof bits);
+  return bits;
+}
 
 // Whole lines, and the slot of the first.
 struct Piece {
@@ -120,6 +107,8 @@ class PieceScanner {
   const Span<const uint8_t> text;
   const LineFormat format;
   const Batch batch;
+  // The bits of a float64 order magnitudes as the numbers do.
+  const uint64_t magnitudeLimit = bitsOf(format.magnitudeLimit);
   const WidePowers& powers = WidePowers::get();
 
   const uint8_t* end() const { return text.data + text.size; }
@@ -162,35 +151,27 @@ class PieceScanner {
 
   [[gnu::always_inline]] bool storeValue(const ScannedDecimal& number, size_t at) const {
     uint64_t bits = 0;
-    const bool plain = format.integer ? toInteger(number, bits)
-                                      : toReal(number, powers, bits) && (bits << 1 >> 1) < format.magnitudeLimit;
+    const bool plain =
+        format.integer ? toInteger(number, bits) : toReal(number, powers, bits) && (bits << 1 >> 1) < magnitudeLimit;
     batch.values[at] = bits;
     return plain;
   }
 };
 
-Napi::Value scanLines(const Napi::CallbackInfo& info) {
-  const auto text = spanOf<const uint8_t>(info[0]);
-  const LineFormat format(info[1].As<Napi::Object>());
-  const Batch batch = format.checked(Batch(info[2]));
+}  // namespace
+
+Scan scanLines(Span<const uint8_t> text, const LineFormat& format, Batch batch, int threads) {
+  format.requireFits(batch);
   require(text.size > 0 && text.size <= INT32_MAX && isLineEnd(text[text.size - 1]), "expected whole lines");
   require(batch.count >= kPieceBytes, "too little room for a piece");
 
   Dealer dealer(text.data, text.data + text.size, batch.count);
   std::atomic<size_t> unusual = 0;
-  runParallel(std::clamp<int64_t>(integerOf(info[3]), 1, 1 + text.size / (2 * kPieceBytes)), [&](int) {
+  runParallel(std::clamp<int64_t>(threads, 1, 1 + text.size / (2 * kPieceBytes)), [&](int) {
     const PieceScanner scanner(text, format, batch);
     for (Piece piece; dealer.deal(piece);) unusual += scanner.scan(piece);
   });
-
-  Napi::Object scan = Napi::Object::New(info.Env());
-  scan.Set("bytes", static_cast<double>(dealer.next - text.data));
-  scan.Set("lines", static_cast<double>(dealer.lines));
-  scan.Set("unusual", static_cast<double>(unusual));
-  return scan;
+  return {static_cast<size_t>(dealer.next - text.data), dealer.lines, unusual};
 }
 
-Export scanLinesExport("scanLines", scanLines);
-
-}  // namespace
 }  // namespace damn

@@ -1,9 +1,8 @@
-// The twin of `searchTiles` in src/write/mapped/tiles.ts.
+#include "convert/tiles.h"
+
 #include <algorithm>
 #include <cstdlib>
 #include <vector>
-
-#include "convert/batch.h"
 
 namespace damn {
 namespace {
@@ -34,12 +33,8 @@ struct Strip {
   }
 };
 
-struct Room {
-  Span<int32_t> strips, places, picks, rest;
-};
-
 template <int Height, int Width>
-size_t search(const Batch batch, bool symmetric, int64_t reach, const Room room, uint8_t* taken) {
+size_t search(const Batch batch, bool symmetric, int64_t reach, const TileRoom room, uint8_t* taken) {
   constexpr bool isRun = Width == 1;
   const size_t most = std::min({room.strips.size, room.places.size, room.picks.size / (Height * Width)});
   size_t count = 0;
@@ -66,31 +61,22 @@ size_t search(const Batch batch, bool symmetric, int64_t reach, const Room room,
   return count;
 }
 
-// searchTiles(batch, height, width, symmetric, reach, room) returns the numbers of tiles and of other entries.
-Napi::Value searchTiles(const Napi::CallbackInfo& info) {
-  const Batch batch(info[0]);
-  const auto arrayOf = [&](const char* name) { return spanOf<int32_t>(info[5].As<Napi::Object>().Get(name)); };
-  const Room room{arrayOf("strips"), arrayOf("places"), arrayOf("picks"), arrayOf("rest")};
+}  // namespace
+
+TileCounts searchTiles(Batch batch, int64_t height, int64_t width, bool symmetric, int64_t reach, TileRoom room) {
   require(room.rest.size >= batch.count, "too little room for the rest");
   const auto searches = {search<2, 2>, search<3, 3>, search<4, 4>, search<5, 5>, search<6, 6>};
-  const int64_t height = integerOf(info[1]), width = integerOf(info[2]);
   const bool isRun = height == kRunLength && width == 1;
   require(isRun || (height == width && width >= 2 && width <= 6), "no such tile");
   std::vector<uint8_t> taken(batch.count);
-  const size_t tiles = (isRun ? search<kRunLength, 1> : searches.begin()[width - 2])(
-      batch, info[3].As<Napi::Boolean>(), integerOf(info[4]), room, taken.data());
+  const size_t tiles =
+      (isRun ? search<kRunLength, 1> : searches.begin()[width - 2])(batch, symmetric, reach, room, taken.data());
   size_t left = 0;
   for (size_t k = 0; k < batch.count; k++) {
     room.rest[left] = k;
     left += taken[k] ^ 1;
   }
-  Napi::Object counts = Napi::Object::New(info.Env());
-  counts.Set("tiles", static_cast<double>(tiles));
-  counts.Set("left", static_cast<double>(left));
-  return counts;
+  return {tiles, left};
 }
 
-Export exportSearchTiles("searchTiles", searchTiles);
-
-}  // namespace
 }  // namespace damn

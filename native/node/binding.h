@@ -8,17 +8,15 @@
 #include <napi.h>
 
 #include <cstddef>
+#include <initializer_list>
 #include <stdexcept>
+#include <utility>
 #include <vector>
 
-namespace damn {
+#include "convert/batch.h"
+#include "support/span.h"
 
-template <class T>
-struct Span {
-  T* data = nullptr;
-  size_t size = 0;
-  T& operator[](size_t index) const { return data[index]; }
-};
+namespace damn {
 
 // The memory of any typed array, as elements of T.
 template <class T>
@@ -33,9 +31,28 @@ Span<T> spanOf(Napi::Value value) {
 
 inline int64_t integerOf(Napi::Value value) { return value.As<Napi::Number>().Int64Value(); }
 
-// Guards against a mistake in our own TypeScript. Faults in a user's input are reported there.
-inline void require(bool condition, const char* what) {
-  if (!condition) throw std::invalid_argument(what);
+using Arguments = const Napi::CallbackInfo&;
+
+inline Napi::Value memberOf(Napi::Value object, const char* name) { return object.As<Napi::Object>().Get(name); }
+
+inline Batch batchOf(Napi::Value value) {
+  const auto batch = value.As<Napi::Object>();
+  const auto rows = spanOf<int32_t>(batch.Get("rows")), cols = spanOf<int32_t>(batch.Get("cols"));
+  const auto values = spanOf<uint64_t>(batch.Get("values"));
+  const size_t count = rows.size, lanes = count == 0 ? 0 : values.size / count;
+  require(cols.size == count && values.size == count * lanes && lanes <= 2, "the arrays of a batch differ");
+  require(count <= INT32_MAX, "a batch is too long");
+  return {rows.data, cols.data, values.data, count, lanes};
+}
+
+// The result of a binding that returns a number.
+inline Napi::Value numberOf(Arguments info, double number) { return Napi::Number::New(info.Env(), number); }
+
+// The result of a binding that returns an object of counts.
+inline Napi::Value countsOf(Arguments info, std::initializer_list<std::pair<const char*, size_t>> counts) {
+  Napi::Object object = Napi::Object::New(info.Env());
+  for (const auto& [name, count] : counts) object.Set(name, static_cast<double>(count));
+  return object;
 }
 
 // `Export name("name", function);` at file scope adds a function to the addon.

@@ -1,4 +1,4 @@
-// A loop over the entries of a batch, shared among threads.
+// A loop shared among threads, each of which takes one range of it.
 #pragma once
 
 #include <algorithm>
@@ -9,20 +9,20 @@
 
 namespace damn {
 
-struct Slices {
-  // A shorter slice would take less time than waking a thread.
+struct Ranges {
+  // A shorter range would take less time than waking a thread.
   static constexpr size_t kShortest = 1 << 14;
 
   size_t length;
   int count;
 
-  Slices(size_t length, int64_t threads)
+  Ranges(size_t length, int64_t threads)
       : length(length), count(std::clamp<int64_t>(length / kShortest, 1, std::max<int64_t>(threads, 1))) {}
 
-  // Calls work(slice, start, stop) for each slice.
+  // Calls work(index, start, stop) for each range.
   template <class Work>
   void run(Work work) const {
-    runParallel(count, [&](int slice) { work(slice, length * slice / count, length * (slice + 1) / count); });
+    runParallel(count, [&](int index) { work(index, length * index / count, length * (index + 1) / count); });
   }
 };
 

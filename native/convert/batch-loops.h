@@ -1,0 +1,38 @@
+// Single passes over a batch. Each names the file of its twin, which states the contract.
+#pragma once
+
+#include "convert/batch.h"
+#include "support/span.h"
+
+namespace damn {
+
+// A `Numbering` of src/entries/numbering.ts. Both arrays are empty where the numbers stay as they are.
+struct Numbering {
+  Span<const int32_t> rows, cols;
+
+  int32_t row(uint32_t old) const { return old < rows.size ? rows[old] : 0; }
+  int32_t col(uint32_t old) const { return old < cols.size ? cols[old] : 0; }
+};
+
+// src/entries/spread.ts. Returns the bandwidth.
+uint32_t countOffsets(Batch batch, Numbering numbering, Span<double> byBits, int threads);
+
+// src/matrix/permute.ts
+void renumber(Batch batch, Numbering numbering, int threads);
+
+// src/matrix/triangles.ts
+void foldPositions(Batch batch);
+
+// src/matrix/assemble.ts
+size_t nextRepeat(Batch batch, size_t from);
+
+// src/entries/batch.ts
+void pickWords(Span<const uint32_t> source, size_t words, Span<const uint32_t> picks, Span<uint32_t> target);
+
+// src/write/mapped/encode.ts. Each offset takes `width` bytes.
+void writeOffsets(Batch batch, Span<uint8_t> offsets, size_t width);
+
+// src/entries/batch.ts
+size_t countBelow(Span<const int32_t> rows, size_t from, int64_t first, int64_t before, Span<double> pointers);
+
+}  // namespace damn

@@ -1,0 +1,156 @@
+// The bindings of native/convert. Each takes the arguments of its twin in TypeScript.
+#include <utility>
+
+#include "convert/batch-loops.h"
+#include "convert/edges.h"
+#include "convert/sort.h"
+#include "convert/sweep.h"
+#include "convert/text.h"
+#include "convert/tiles.h"
+#include "node/binding.h"
+
+namespace damn::bindings {
+namespace {
+
+Numbering numberingOf(Napi::Value value) {
+  if (!value.IsObject()) return {};
+  return {spanOf<const int32_t>(memberOf(value, "rows")), spanOf<const int32_t>(memberOf(value, "cols"))};
+}
+
+SortJob sortJobOf(Napi::Value pieces, Napi::Value target) {
+  SortJob job{{}, batchOf(target)};
+  const auto list = pieces.As<Napi::Array>();
+  for (uint32_t index = 0; index < list.Length(); index++) job.pieces.push_back(batchOf(list.Get(index)));
+  return job;
+}
+
+LineShape lineShapeOf(Napi::Value format) {
+  const auto count = [&](const char* name) -> size_t { return integerOf(memberOf(format, name)); };
+  return {count("indices"), count("values"), memberOf(format, "integer").As<Napi::Boolean>()};
+}
+
+LineFormat lineFormatOf(Napi::Value format) {
+  const auto count = [&](const char* name) -> uint64_t { return integerOf(memberOf(format, name)); };
+  return {lineShapeOf(format),
+          count("base"),
+          count("rows"),
+          count("cols"),
+          memberOf(format, "dropsRest").As<Napi::Boolean>(),
+          memberOf(format, "magnitudeLimit").As<Napi::Number>()};
+}
+
+Napi::Value countOffsets(Arguments info) {
+  return numberOf(
+      info, damn::countOffsets(batchOf(info[0]), numberingOf(info[1]), spanOf<double>(info[2]), integerOf(info[3])));
+}
+
+Napi::Value rename(Arguments info) {
+  renumber(batchOf(info[0]), numberingOf(info[1]), info[2].IsNumber() ? integerOf(info[2]) : 1);
+  return {};
+}
+
+Napi::Value foldPositions(Arguments info) {
+  damn::foldPositions(batchOf(info[0]));
+  return {};
+}
+
+Napi::Value nextRepeat(Arguments info) {
+  return numberOf(info, damn::nextRepeat(batchOf(info[0]), integerOf(info[1])));
+}
+
+Napi::Value pickWords(Arguments info) {
+  damn::pickWords(spanOf<const uint32_t>(info[0]), integerOf(info[1]), spanOf<const uint32_t>(info[2]),
+                  spanOf<uint32_t>(info[3]));
+  return {};
+}
+
+Napi::Value writeOffsets(Arguments info) {
+  damn::writeOffsets(batchOf(info[0]), spanOf<uint8_t>(info[1]), info[1].As<Napi::TypedArray>().ElementSize());
+  return {};
+}
+
+Napi::Value countBelow(Arguments info) {
+  return numberOf(info, damn::countBelow(spanOf<const int32_t>(info[0]), integerOf(info[1]), integerOf(info[2]),
+                                         integerOf(info[3]), spanOf<double>(info[4])));
+}
+
+Napi::Value blockEdges(Arguments info) {
+  return numberOf(info, damn::blockEdges(batchOf(info[0]), integerOf(info[1]), integerOf(info[2]), batchOf(info[3])));
+}
+
+Napi::Value mergeNeighbours(Arguments info) {
+  return numberOf(info, damn::mergeNeighbours(batchOf(info[0]), batchOf(info[1]), spanOf<int32_t>(info[2]),
+                                              spanOf<double>(info[3])));
+}
+
+Napi::Value addBalance(Arguments info) {
+  damn::addBalance(batchOf(info[0]), spanOf<const uint64_t>(info[1]), spanOf<uint64_t>(info[2]));
+  return {};
+}
+
+Napi::Value sortBatches(Arguments info) {
+  const auto list = info[0].As<Napi::Array>();
+  std::vector<SortJob> jobs;
+  for (uint32_t index = 0; index < list.Length(); index++) {
+    jobs.push_back(sortJobOf(memberOf(list.Get(index), "pieces"), memberOf(list.Get(index), "target")));
+  }
+  damn::sortBatches(jobs);
+  return {};
+}
+
+Napi::Value groupByBucket(Arguments info) {
+  const auto number = [&](const char* name) -> uint32_t { return integerOf(memberOf(info[2], name)); };
+  const Bins bins{number("start"), number("shift"), spanOf<const uint32_t>(memberOf(info[2], "bucketOfBin"))};
+  damn::groupByBucket(sortJobOf(info[0], info[1]), bins, spanOf<uint32_t>(info[3]), integerOf(info[4]));
+  return {};
+}
+
+constexpr std::pair<const char*, double Sweep::*> kSweepFields[] = {{"head", &Sweep::head},
+                                                                    {"tail", &Sweep::tail},
+                                                                    {"bandwidth", &Sweep::bandwidth},
+                                                                    {"levels", &Sweep::levels},
+                                                                    {"levelStart", &Sweep::levelStart},
+                                                                    {"levelEnd", &Sweep::levelEnd},
+                                                                    {"work", &Sweep::work}};
+
+Napi::Value advanceSweep(Arguments info) {
+  const SweepArrays arrays{spanOf<const double>(info[0]), spanOf<const int32_t>(info[1]),
+                           spanOf<int32_t>(memberOf(info[2], "queue")), spanOf<uint8_t>(memberOf(info[2], "seen"))};
+  auto state = info[3].As<Napi::Object>();
+  Sweep sweep;
+  for (const auto& [name, field] : kSweepFields) sweep.*field = integerOf(state.Get(name));
+  damn::advanceSweep(arrays, sweep, integerOf(info[4]), integerOf(info[5]));
+  for (const auto& [name, field] : kSweepFields) state.Set(name, sweep.*field);
+  return {};
+}
+
+Napi::Value searchTiles(Arguments info) {
+  const auto array = [&](const char* name) { return spanOf<int32_t>(memberOf(info[5], name)); };
+  const TileRoom room{array("strips"), array("places"), array("picks"), array("rest")};
+  const TileCounts found = damn::searchTiles(batchOf(info[0]), integerOf(info[1]), integerOf(info[2]),
+                                             info[3].As<Napi::Boolean>(), integerOf(info[4]), room);
+  return countsOf(info, {{"tiles", found.tiles}, {"left", found.left}});
+}
+
+Napi::Value scanLines(Arguments info) {
+  const Scan scan =
+      damn::scanLines(spanOf<const uint8_t>(info[0]), lineFormatOf(info[1]), batchOf(info[2]), integerOf(info[3]));
+  return countsOf(info, {{"bytes", scan.bytes}, {"lines", scan.lines}, {"unusual", scan.unusual}});
+}
+
+Napi::Value printLines(Arguments info) {
+  return numberOf(info,
+                  damn::printLines(batchOf(info[0]), lineShapeOf(info[1]), spanOf<char>(info[2]), integerOf(info[3])));
+}
+
+const Export exports[] = {
+    {"countOffsets", countOffsets}, {"rename", rename},           {"foldPositions", foldPositions},
+    {"nextRepeat", nextRepeat},     {"pickWords", pickWords},     {"writeOffsets", writeOffsets},
+    {"countBelow", countBelow},     {"blockEdges", blockEdges},   {"mergeNeighbours", mergeNeighbours},
+    {"addBalance", addBalance},     {"sortBatches", sortBatches}, {"groupByBucket", groupByBucket},
+    {"advanceSweep", advanceSweep}, {"searchTiles", searchTiles}, {"scanLines", scanLines},
+    {"printLines", printLines},
+};
+
+}  // namespace
+}  // namespace damn::bindings

@@ -1,20 +1,26 @@
 // The functions behind src/spmv/native-engine.ts.
-#include <initializer_list>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "node/binding.h"
+#include "spmv/operator.h"
 #include "support/mapping.h"
-#include "spmv/engine.h"
 
 namespace damn::spmv {
 namespace {
 
-// The engine, and the memory that its parts point into.
+// A typed array that the operator points into, and where its memory lay when the operator was made.
+struct HeldArray {
+  Napi::Reference<Napi::Value> array;
+  Span<uint8_t> bytes;
+};
+
 struct State {
   std::optional<Mapping> mapping;
+  std::optional<HeldArray> image;  // The whole file, if it lies in the caller's memory.
   std::vector<Napi::Reference<Napi::Value>> arrays;
-  std::optional<Engine> engine;
+  std::optional<Operator> matrix;
 };
 
 // Null once closed.
@@ -22,94 +28,50 @@ using Handle = std::unique_ptr<State>;
 
 Handle& handleOf(Napi::Value value) { return *value.As<Napi::External<Handle>>().Data(); }
 
+// The caller may have transferred or shrunk the buffer that holds the file.
 State& stateOf(Napi::Value value) {
-  require(handleOf(value) != nullptr, "the matrix is closed");
-  return *handleOf(value);
+  State* state = handleOf(value).get();
+  if (!state) throw Error("CLOSED", "the matrix was closed. Open it again.");
+  if (!state->image) return *state;
+  const Span<uint8_t> now = spanOf<uint8_t>(state->image->array.Value()), before = state->image->bytes;
+  if (now.data == before.data && now.size >= before.size) return *state;
+  throw Error("CLOSED", "the buffer that held the matrix was transferred or shrunk. Open a copy of the bytes.");
 }
 
-Engine& engineOf(Napi::Value value) { return stateOf(value).engine.value(); }
-
-// `names` are in the order of the enumeration.
-template <class Enum>
-Enum enumOf(Napi::Value value, std::initializer_list<const char*> names) {
-  const auto found = std::find(names.begin(), names.end(), value.As<Napi::String>().Utf8Value());
-  require(found != names.end(), "unknown name");
-  return static_cast<Enum>(found - names.begin());
-}
-
-// A typed array, or a section of the mapping, which must hold `count` elements.
-const void* arrayOf(State& state, Napi::Value value, uint64_t count, size_t elementBytes) {
-  Span<uint8_t> bytes;
+// A typed array, or a section of the file.
+Bytes bytesOf(State& state, Napi::Value value) {
   if (value.IsTypedArray()) {
-    bytes = spanOf<uint8_t>(value);
+    const Span<uint8_t> bytes = spanOf<uint8_t>(value);
     state.arrays.push_back(Napi::Persistent(value));
-  } else {
-    const Napi::Object section = value.As<Napi::Object>();
-    const uint64_t offset = integerOf(section["offset"]), length = integerOf(section["length"]);
-    const Mapping& mapping = state.mapping.value();
-    require(offset <= mapping.size() && length <= mapping.size() - offset, "a section lies outside the file");
-    bytes = {mapping.data() + offset, length};
+    return {bytes.data, bytes.size};
   }
-  require(count <= bytes.size / elementBytes, "an array is too short");
-  return bytes.data;
+  const Span<uint8_t> file =
+      state.mapping ? Span<uint8_t>{state.mapping->data(), state.mapping->size()} : state.image.value().bytes;
+  const Napi::Object section = value.As<Napi::Object>();
+  const uint64_t offset = integerOf(section["offset"]), length = integerOf(section["length"]);
+  require(offset <= file.size && length <= file.size - offset, "a section lies outside the file");
+  return {file.data + offset, length};
 }
 
-int widthOf(Napi::Value value, int widest) {
-  const int64_t bits = integerOf(value);
-  require((bits == 8 || bits == 16 || bits == 32 || bits == 64) && bits <= widest, "unknown width");
-  return bits;
-}
+std::string textOf(Napi::Value value) { return value.As<Napi::String>().Utf8Value(); }
 
-int heightOf(Layout layout, const Napi::Object& description) {
-  if (layout != Layout::bsr) return layout == Layout::run ? kRunLength : 1;
-  const int64_t size = integerOf(description["blockSize"]);
-  require(size >= 2 && size <= 6, "unknown block size");
-  return size;
-}
-
-Part partOf(State& state, const Matrix& matrix, const Napi::Object& description) {
-  Part part{};
-  part.layout = enumOf<Layout>(description["layout"], {"da-csr", "da-coo", "da-bsr", "da-run", "csr"});
-  part.height = heightOf(part.layout, description);
-  require(part.height == 1 || matrix.scalar == Scalar::float32 || matrix.scalar == Scalar::float64, "no such kernel");
-  require(part.layout != Layout::plainCsr || matrix.symmetry == Symmetry::general, "no such kernel");
-  part.count = integerOf(description["count"]);
-  part.indexWidth = widthOf(description["indexWidth"], 32);
-  part.offsets = arrayOf(state, description["offsets"], part.count, part.indexWidth / 8);
-  if (part.layout == Layout::coo) {
-    part.rows = static_cast<const uint32_t*>(arrayOf(state, description["rows"], part.count, sizeof(uint32_t)));
-  } else {
-    part.pointerWidth = widthOf(description["pointerWidth"], 64);
-    part.pointers = arrayOf(state, description["pointers"], matrix.rowCount / part.height + 1, part.pointerWidth / 8);
+PartDescription partOf(State& state, const Napi::Object& object) {
+  PartDescription part{textOf(object["layout"]), {}, {}};
+  const Napi::Array keys = object.GetPropertyNames();
+  for (uint32_t index = 0; index < keys.Length(); index++) {
+    const Napi::Value key = keys[index], value = object.Get(key);
+    if (value.IsNumber()) part.numbers[textOf(key)] = integerOf(value);
+    if (value.IsObject()) part.arrays[textOf(key)] = bytesOf(state, value);
   }
-  const size_t valueBytes = withValueType(matrix.scalar, [](auto value) { return kValueBytes<decltype(value)>; });
-  if (valueBytes > 0) part.values = arrayOf(state, description["values"], part.valueCount(), valueBytes);
   return part;
 }
 
-Matrix matrixOf(State& state, const Napi::Object& description) {
-  const Napi::Array shape = description.Get("shape").As<Napi::Array>();
-  const Napi::Array parts = description.Get("parts").As<Napi::Array>();
-  Matrix matrix;
-  matrix.rowCount = integerOf(shape[0u]);
-  matrix.columnCount = integerOf(shape[1u]);
-  matrix.symmetry = enumOf<Symmetry>(description["symmetry"], {"general", "symmetric", "skew-symmetric", "hermitian"});
-  matrix.scalar =
-      enumOf<Scalar>(description["scalarType"], {"pattern", "int8", "int16", "int32", "int64", "float8", "float16",
-                                                 "float32", "float64", "complex[float32]", "complex[float64]"});
-  require(std::min(matrix.rowCount, matrix.columnCount) >= 0, "a dimension is negative");
-  require(std::max(matrix.rowCount, matrix.columnCount) <= INT32_MAX, "a dimension is too large");
-  require(matrix.symmetry == Symmetry::general || matrix.rowCount == matrix.columnCount, "a triangle must be square");
-  for (uint32_t index = 0; index < parts.Length(); index++) {
-    matrix.parts.push_back(partOf(state, matrix, parts.Get(index).As<Napi::Object>()));
-  }
-  return matrix;
-}
-
-// (file?: {fd, offset, length}) → handle
+// (file?: {fd, offset, length} | Uint8Array) → handle
 Napi::Value open(const Napi::CallbackInfo& info) {
   auto state = std::make_unique<State>();
-  if (info[0].IsObject()) {
+  if (info[0].IsTypedArray()) {
+    state->image = HeldArray{Napi::Persistent(info[0]), spanOf<uint8_t>(info[0])};
+  } else if (info[0].IsObject()) {
     const Napi::Object file = info[0].As<Napi::Object>();
     state->mapping.emplace(integerOf(file["fd"]), integerOf(file["offset"]), integerOf(file["length"]),
                            Mapping::Access::read);
@@ -118,44 +80,51 @@ Napi::Value open(const Napi::CallbackInfo& info) {
                                      [](Napi::Env, Handle* handle) { delete handle; });
 }
 
-// (handle, matrix) → whether the parts keep the rules
+// (handle, description)
 Napi::Value load(const Napi::CallbackInfo& info) {
   State& state = stateOf(info[0]);
-  Matrix matrix = matrixOf(state, info[1].As<Napi::Object>());
-  const bool valid = inspect(matrix);
-  if (valid) state.engine.emplace(std::move(matrix));
-  return Napi::Boolean::New(info.Env(), valid);
-}
-
-// (handle, rows, cols)
-Napi::Value setOrder(const Napi::CallbackInfo& info) {
-  Engine& engine = engineOf(info[0]);
-  const Span<uint32_t> rows = spanOf<uint32_t>(info[1]), columns = spanOf<uint32_t>(info[2]);
-  require(int64_t(rows.size) == engine.matrix().rowCount, "the order of the rows has the wrong length");
-  require(int64_t(columns.size) == engine.matrix().columnCount, "the order of the columns has the wrong length");
-  engine.setOrder(rows.data, columns.data);
+  const Napi::Object object = info[1].As<Napi::Object>();
+  const Napi::Array shape = object.Get("shape").As<Napi::Array>(), parts = object.Get("parts").As<Napi::Array>();
+  Description description;
+  description.rows = integerOf(shape[0u]);
+  description.columns = integerOf(shape[1u]);
+  description.entries = integerOf(object["entries"]);
+  description.symmetry = textOf(object["symmetry"]);
+  description.scalarType = textOf(object["scalarType"]);
+  description.copyIndices = state.image.has_value();
+  if (object.Get("permutation").IsObject()) description.permutation = bytesOf(state, object["permutation"]);
+  for (uint32_t index = 0; index < parts.Length(); index++) {
+    description.parts.push_back(partOf(state, parts.Get(index).As<Napi::Object>()));
+  }
+  state.matrix.emplace(description);
   return info.Env().Undefined();
 }
 
 template <class Real>
-void multiplyAs(Engine& engine, Napi::Value xValue, Napi::Value yValue, const Call& call) {
+void multiplyAs(const Operator& matrix, Napi::Value xValue, Napi::Value yValue, const Options& options) {
   const Span<Real> x = spanOf<Real>(xValue), y = spanOf<Real>(yValue);
-  require(int64_t(x.size) == engine.xLength(call.transposed), "x has the wrong length");
-  require(int64_t(y.size) == engine.yLength(call.transposed), "y has the wrong length");
-  engine.multiply(x.data, y.data, call);
+  matrix.multiply(x.data, x.size, y.data, y.size, options);
 }
 
-// (handle, x, y, α.re, α.im, β.re, β.im, transposed, conjugate, permuted, threads)
+// (handle, x, y, α.re, α.im, β.re, β.im, transpose, order, vectors, threads)
 Napi::Value multiply(const Napi::CallbackInfo& info) {
   const auto number = [&](int index) { return info[index].As<Napi::Number>().DoubleValue(); };
-  const auto flag = [&](int index) { return info[index].As<Napi::Boolean>().Value(); };
-  Engine& engine = engineOf(info[0]);
-  const Call call{{number(3), number(4)}, {number(5), number(6)}, flag(7), flag(8), flag(9), int(integerOf(info[10]))};
-  require(call.threads >= 1, "no threads");
-  require(!call.permuted || engine.hasOrder(), "the order is not set");
+  const Options options{{number(3), number(4)},
+                        {number(5), number(6)},
+                        static_cast<Transpose>(integerOf(info[7])),
+                        static_cast<Order>(integerOf(info[8])),
+                        integerOf(info[9]),
+                        static_cast<int>(integerOf(info[10]))};
   const bool isSingle = info[1].As<Napi::TypedArray>().TypedArrayType() == napi_float32_array;
-  (isSingle ? multiplyAs<float> : multiplyAs<double>)(engine, info[1], info[2], call);
+  (isSingle ? multiplyAs<float> : multiplyAs<double>)(stateOf(info[0]).matrix.value(), info[1], info[2], options);
   return info.Env().Undefined();
+}
+
+// (entries, rows, most threads) → the threads that a product with one vector takes
+Napi::Value countThreads(const Napi::CallbackInfo& info) {
+  Options options;
+  options.threads = integerOf(info[2]);
+  return Napi::Number::New(info.Env(), threadsFor(integerOf(info[0]), integerOf(info[1]), options));
 }
 
 // (handle)
@@ -166,8 +135,30 @@ Napi::Value close(const Napi::CallbackInfo& info) {
 
 Napi::Value kernelName(const Napi::CallbackInfo& info) { return Napi::String::New(info.Env(), instructionSet()); }
 
-const Export exports[] = {{"spmvOpen", open},         {"spmvLoad", load},   {"spmvSetOrder", setOrder},
-                          {"spmvMultiply", multiply}, {"spmvClose", close}, {"spmvKernelName", kernelName}};
+Napi::Error errorWithCode(Napi::Env env, const char* code, const char* message) {
+  Napi::Error error = Napi::Error::New(env, message);
+  error.Set("code", code);
+  return error;
+}
+
+// Gives JavaScript the code of a refusal.
+template <Export::Function function>
+Napi::Value withErrorCodes(const Napi::CallbackInfo& info) {
+  try {
+    return function(info);
+  } catch (const Error& error) {
+    throw errorWithCode(info.Env(), error.code(), error.what());
+  } catch (const std::bad_alloc&) {
+    throw errorWithCode(info.Env(), "LIMIT_EXCEEDED", "there is not enough memory for the product.");
+  }
+}
+
+const Export exports[] = {{"spmvOpen", open},
+                          {"spmvLoad", withErrorCodes<load>},
+                          {"spmvMultiply", withErrorCodes<multiply>},
+                          {"spmvThreads", countThreads},
+                          {"spmvClose", close},
+                          {"spmvKernelName", kernelName}};
 
 }  // namespace
 }  // namespace damn::spmv

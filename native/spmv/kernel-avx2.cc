@@ -1,15 +1,11 @@
-// The kernels of kernel-strips.h with AVX2 and FMA. Only the code between the pragmas may use them.
-#include "spmv/kernel.h"
+// The kernels of kernel-strips.h with AVX2 and FMA.
+#include "spmv/instruction-set.h"
+#include "spmv/strip-part.h"
 
 #if defined(__x86_64__)
 #include <immintrin.h>
 
-#if defined(__clang__)
-#pragma clang attribute push(__attribute__((target("avx2,fma"))), apply_to = function)
-#else
-#pragma GCC push_options
-#pragma GCC target("avx2,fma")
-#endif
+DAMN_BEGIN_AVX2
 
 namespace damn::spmv {
 namespace {
@@ -92,13 +88,9 @@ struct Lanes<4> {
 }  // namespace
 }  // namespace damn::spmv
 
-#if defined(__clang__)
-#pragma clang attribute pop
-#else
-#pragma GCC pop_options
-#endif
+DAMN_END_AVX2
 
-damn::spmv::Kernel damn::spmv::avx2StripKernel(Scalar scalar, const Part& part, Mode mode) {
+damn::spmv::Kernel damn::spmv::avx2StripKernel(Scalar scalar, const StripPart& part, Mode mode) {
   return stripKernel(scalar, part, mode);
 }
 #endif

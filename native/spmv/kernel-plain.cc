@@ -1,5 +1,5 @@
 // The kernels of kernel-strips.h for any CPU.
-#include "spmv/kernel.h"
+#include "spmv/strip-part.h"
 
 namespace damn::spmv {
 namespace {
@@ -50,6 +50,6 @@ struct Lanes {
 
 }  // namespace
 
-Kernel plainStripKernel(Scalar scalar, const Part& part, Mode mode) { return stripKernel(scalar, part, mode); }
+Kernel plainStripKernel(Scalar scalar, const StripPart& part, Mode mode) { return stripKernel(scalar, part, mode); }
 
 }  // namespace damn::spmv

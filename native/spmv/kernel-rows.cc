@@ -1,5 +1,5 @@
 // The kernels of da-csr and da-coo, for every scalar type.
-#include "spmv/kernel.h"
+#include "spmv/strip-part.h"
 
 namespace damn::spmv {
 namespace {
@@ -55,14 +55,14 @@ struct Typed {
   Factor gatherFactor, scatterFactor;
   int64_t originMask;  // The offsets of a row count from `row & originMask`.
 
-  Typed(const Part& part, const Operands& operands)
+  Typed(const StripPart& part, const Operands& operands)
       : offsets(static_cast<const Offset*>(part.offsets)),
         values(static_cast<const Value*>(part.values)),
         x(reinterpret_cast<const Element*>(operands.x)),
         y(reinterpret_cast<Element*>(operands.y)),
         gatherFactor(operands.gather),
         scatterFactor(operands.scatter),
-        originMask(sizeof(Offset) == 4 && part.layout == Layout::plainCsr ? 0 : -1) {}
+        originMask(sizeof(Offset) == 4 && part.layout == StripLayout::plainCsr ? 0 : -1) {}
 
   Product begin(int64_t row) const {
     Product product;
@@ -87,11 +87,12 @@ struct Typed {
 constexpr int64_t kItemsAhead = 3 * kWindowItems / 2;
 
 template <class Value, class Offset, Mode mode>
-void multiplyRows(const Matrix&, const Part& part, int64_t tileIndex, const Operands& operands) {
+void multiplyRows(const Matrix&, const Part& base, int64_t tileIndex, const Operands& operands) {
+  const auto& part = static_cast<const StripPart&>(base);
   const Typed<Value, Offset, mode> typed(part, operands);
-  const Tile& tile = part.tiles[tileIndex];
+  const TileGroups& tile = part.tileGroups[tileIndex];
   const RowSlot* slot = part.slots.data() + tile.firstSlot;
-  int64_t ahead = tile.items.start + kItemsAhead;
+  int64_t ahead = part.tiles[tileIndex].items.start + kItemsAhead;
 
   for (int64_t index = tile.groups.start; index < tile.groups.stop; index++) {
     const RowGroup group = part.groups[index];
@@ -130,7 +131,8 @@ void multiplyRows(const Matrix&, const Part& part, int64_t tileIndex, const Oper
 
 // The rows of `part.rowEnds`, in their order and without prefetches.
 template <class Value, class Offset, Mode mode>
-void multiplyFewRows(const Matrix& matrix, const Part& part, int64_t tile, const Operands& operands) {
+void multiplyFewRows(const Matrix& matrix, const Part& base, int64_t tile, const Operands& operands) {
+  const auto& part = static_cast<const StripPart&>(base);
   const Typed<Value, Offset, mode> typed(part, operands);
   const RowEnd* ends = part.rowEnds.data();
   int64_t item = part.tiles[tile].items.start;
@@ -145,7 +147,7 @@ void multiplyFewRows(const Matrix& matrix, const Part& part, int64_t tile, const
 
 }  // namespace
 
-Kernel rowKernel(Scalar scalar, const Part& part, Mode mode) {
+Kernel rowKernel(Scalar scalar, const StripPart& part, Mode mode) {
   return withValueType(scalar, [&](auto value) {
     return withOffsetType(part.indexWidth, [&](auto offset) {
       return withMode(mode, [&](auto constant) -> Kernel {

@@ -14,11 +14,12 @@ inline void prefetchAhead(const void* values) {
 }
 
 template <class Value, class Offset, Mode mode, int size>
-void multiplyBlocks(const Matrix& matrix, const Part& part, int64_t tile, const Operands& operands) {
+void multiplyBlocks(const Matrix& matrix, const Part& base, int64_t tile, const Operands& operands) {
+  const auto& part = static_cast<const StripPart&>(base);
   using Row = Lanes<size>;
   const Offset* offsets = static_cast<const Offset*>(part.offsets);
   const Value* values = static_cast<const Value*>(part.values);
-  const Range strips = matrix.stripsOf(part, tile);
+  const Range strips = part.stripsOf(matrix, tile);
   int64_t item = part.tiles[tile].items.start;
   for (int64_t strip = strips.start; strip < strips.stop; strip++) {
     const int64_t stop = part.pointer(strip + 1);
@@ -62,14 +63,15 @@ void multiplyBlocks(const Matrix& matrix, const Part& part, int64_t tile, const 
 }
 
 template <class Value, class Offset, Mode mode>
-void multiplyRuns(const Matrix& matrix, const Part& part, int64_t tile, const Operands& operands) {
+void multiplyRuns(const Matrix& matrix, const Part& base, int64_t tile, const Operands& operands) {
+  const auto& part = static_cast<const StripPart&>(base);
   using Run = Lanes<kRunLength>;
   // Stencils have runs at neighbouring offsets, and a load that straddles a recent store stalls. Taking every third
   // run keeps them apart.
   constexpr int kStride = mode == Mode::gather ? 1 : 3;
   const Offset* offsets = static_cast<const Offset*>(part.offsets);
   const Value* values = static_cast<const Value*>(part.values);
-  const Range strips = matrix.stripsOf(part, tile);
+  const Range strips = part.stripsOf(matrix, tile);
   int64_t stop = part.tiles[tile].items.start;
   for (int64_t strip = strips.start; strip < strips.stop; strip++) {
     const int64_t start = stop;
@@ -106,7 +108,8 @@ void multiplyRuns(const Matrix& matrix, const Part& part, int64_t tile, const Op
 
 // The rows in their order, four entries at a time. The last four of a row overlap those before them.
 template <class Value, class Offset, class Pointer, bool prefetchesX>
-void multiplyRowsInOrder(const Matrix& matrix, const Part& part, int64_t tile, const Operands& operands) {
+void multiplyRowsInOrder(const Matrix& matrix, const Part& base, int64_t tile, const Operands& operands) {
+  const auto& part = static_cast<const StripPart&>(base);
   if (prefetchesX && part.tiles[tile].items.stop + kItemsAheadInX > part.count) {
     return multiplyRowsInOrder<Value, Offset, Pointer, false>(matrix, part, tile, operands);
   }
@@ -115,7 +118,7 @@ void multiplyRowsInOrder(const Matrix& matrix, const Part& part, int64_t tile, c
   const Value* values = static_cast<const Value*>(part.values);
   const Range rows = matrix.rowsOf(tile);
   const Pointer* pointer = static_cast<const Pointer*>(part.pointers) + rows.start;
-  const int64_t step = sizeof(Offset) < 4 || part.layout != Layout::plainCsr;
+  const int64_t step = sizeof(Offset) < 4 || part.layout != StripLayout::plainCsr;
   const double* x = operands.x + step * rows.start;
   const double scale = operands.gather.scale;
   int64_t item = *pointer;
@@ -146,23 +149,23 @@ void multiplyRowsInOrder(const Matrix& matrix, const Part& part, int64_t tile, c
 }
 
 template <class Value, class Offset>
-Kernel rowsInOrderKernel(const Part& part) {
+Kernel rowsInOrderKernel(const StripPart& part) {
   if (part.pointerWidth == 16) return multiplyRowsInOrder<Value, Offset, uint16_t, false>;
   if (part.isScattered) return multiplyRowsInOrder<Value, Offset, uint32_t, sizeof(Offset) == 4>;
   return multiplyRowsInOrder<Value, Offset, uint32_t, false>;
 }
 
 template <class Value, class Offset, Mode mode>
-Kernel kernelOfLayout(const Part& part) {
+Kernel kernelOfLayout(const StripPart& part) {
   if (part.height == 1) return rowsInOrderKernel<Value, Offset>(part);
-  if (part.layout == Layout::run) return multiplyRuns<Value, Offset, mode>;
+  if (part.layout == StripLayout::run) return multiplyRuns<Value, Offset, mode>;
   const Kernel bySize[] = {multiplyBlocks<Value, Offset, mode, 2>, multiplyBlocks<Value, Offset, mode, 3>,
                            multiplyBlocks<Value, Offset, mode, 4>, multiplyBlocks<Value, Offset, mode, 5>,
                            multiplyBlocks<Value, Offset, mode, 6>};
   return bySize[part.height - 2];
 }
 
-inline Kernel stripKernel(Scalar scalar, const Part& part, Mode mode) {
+inline Kernel stripKernel(Scalar scalar, const StripPart& part, Mode mode) {
   return withOffsetType(part.indexWidth, [&](auto offset) {
     return withMode(mode, [&](auto constant) {
       constexpr Mode kMode = decltype(constant)::value;

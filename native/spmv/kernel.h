@@ -1,12 +1,20 @@
 // A kernel adds to y what one tile of one part gives.
 #pragma once
 
-#include "spmv/matrix.h"
+#include <cstddef>
+#include <cstdint>
+#include <type_traits>
 
 namespace damn::spmv {
 
+struct Matrix;
+class Part;
+
+// The unit of work. Every strip height divides it, and a row's place in it fits a byte.
+constexpr int64_t kTileRows = 240;
+
 // For an entry (i, j) = v, a kernel may gather, y[i] += v · x[j], or scatter, y[j] += v · x[i].
-// A general matrix gathers, its transpose scatters, and a triangle does both.
+// A general matrix gathers, its transpose scatters, and a triangle does both, except that its diagonal only gathers.
 enum class Mode { gather, scatter, both };
 
 // Each value counts `scale` times, with its imaginary part multiplied by `imaginarySign`.
@@ -15,23 +23,17 @@ struct Factor {
   double imaginarySign;
 };
 
+// x and y are in stored order. Only the elements that belong to the tile's rows and columns need exist: the library
+// may pass the shifted address of a small buffer.
 struct Operands {
   const double* x;
   double* y;
   Factor gather;
   Factor scatter;
+  int64_t vectors;
 };
 
 using Kernel = void (*)(const Matrix& matrix, const Part& part, int64_t tile, const Operands& operands);
-
-// For the layouts whose items are single entries.
-Kernel rowKernel(Scalar scalar, const Part& part, Mode mode);
-
-// For float32 and float64: da-bsr, da-run, and gathering from da-csr.
-Kernel plainStripKernel(Scalar scalar, const Part& part, Mode mode);
-#if defined(__x86_64__)
-Kernel avx2StripKernel(Scalar scalar, const Part& part, Mode mode);
-#endif
 
 // Calls `action` with the mode as a constant.
 template <class Action>

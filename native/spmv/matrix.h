@@ -1,123 +1,94 @@
-// A matrix as the kernels see it: the arrays of its parts, and what one pass over them has found.
+// A matrix as the kernels see it. A layout is a subclass of Part, and has a line in layouts.cc.
 #pragma once
 
-#include <algorithm>
-#include <cstdint>
+#include <memory>
 #include <vector>
 
+#include "spmv/kernel.h"
+#include "spmv/part-reader.h"
+#include "spmv/range.h"
 #include "spmv/scalars.h"
+#include "support/error.h"
 
 namespace damn::spmv {
 
 enum class Symmetry { general, symmetric, skew, hermitian };
 
-// `plainCsr` is da-csr with columns in place of offsets. No file holds it; benchmarks compare with it.
-enum class Layout { csr, coo, bsr, run, plainCsr };
-
-// The unit of work. Every strip height divides it, and a row's place in it fits a byte.
-constexpr int64_t kTileRows = 240;
-constexpr int kRunLength = 8;
-
-struct Range {
-  int64_t start = 0, stop = 0;
-
-  int64_t size() const { return stop - start; }
-  bool empty() const { return stop <= start; }
-  Range piece(int index, int count) const {
-    return {start + size() * index / count, start + size() * (index + 1) / count};
-  }
-  Range within(Range other) const { return {std::max(start, other.start), std::min(stop, other.stop)}; }
-  Range joined(Range other) const {
-    if (empty() || other.empty()) return empty() ? other : *this;
-    return {std::min(start, other.start), std::max(stop, other.stop)};
-  }
-};
-
-// What one part holds in kTileRows rows.
+// What one part holds in kTileRows rows. A tile without items is skipped.
 struct Tile {
   Range items;
-  Range columns;
-  Range groups;
-  int64_t firstSlot = 0;
+  Range columns;  // Covers the column of every entry.
 };
 
-// Rows are grouped within windows of about this many items, which stay in the first-level cache.
-constexpr int64_t kWindowItems = 512;
+// Some entries of one row, at least one, with rising columns. For k < length, entry k has the value
+// values[k · valueStride] and the column origin + offsets[k · offsetStride] · columnsPerOffset.
+struct Segment {
+  const void* offsets;  // Signed, of the part's indexWidth.
+  const void* values;   // Of the matrix's scalar type.
+  int32_t row;
+  int32_t origin;
+  int32_t length;
+  uint8_t offsetStride = 1;
+  uint8_t valueStride = 1;
+  uint8_t columnsPerOffset = 1;
 
-// Rows of one window that have the same length. Taken together, they let the CPU predict where each ends.
-struct RowGroup {
-  int64_t firstItem;
-  uint32_t length;
-  uint32_t rowCount;
+  int64_t column(int indexWidth, int64_t entry) const {
+    return origin + offsetAt(offsets, indexWidth, entry * offsetStride) * columnsPerOffset;
+  }
 };
 
-// A row of a group: where it lies in its tile, and where its items start after the group's `firstItem`.
-struct RowSlot {
-  uint8_t row;
-  uint16_t start;
-};
+// The constructor of a subclass takes its numbers and arrays from a PartReader, and reads no array yet.
+class Part {
+ public:
+  virtual ~Part() = default;
 
-// In a triangle, the entry on the diagonal has no mirror image, and lies at `stop`.
-struct RowEnd {
-  uint32_t stop;
-  bool diagonalFollows;
-};
+  // Checks every rule of the layout and fills `tiles`, or throws INVALID_DATA. The other functions check nothing.
+  virtual void inspect(const Matrix& matrix) = 0;
 
-struct Part {
-  Layout layout;
-  int height;  // The rows of a strip.
-  int64_t count;
-  int indexWidth;
-  int pointerWidth;
-  const void* pointers;
-  const uint32_t* rows;
-  const void* offsets;
-  const void* values;
+  // Appends the stored entries of a tile, best in the order in which they lie in memory. A row may have several
+  // segments. This is all that products with several vectors and the comparison of parts need to know of a layout.
+  virtual void listSegments(const Matrix& matrix, int64_t tile, std::vector<Segment>& segments) const = 0;
 
-  // Filled by inspect(). The groups and slots stand in for the pointers or rows of a part whose items are entries.
+  // The kernel for one vector. segmentKernel() serves where a layout has no faster one.
+  virtual Kernel kernel(const Matrix& matrix, Mode mode) const = 0;
+
+  int indexWidth = 32;
+  int valuesPerItem = 1;
   std::vector<Tile> tiles;
-  std::vector<RowGroup> groups;
-  std::vector<RowSlot> slots;
-  std::vector<RowEnd> rowEnds;  // Only for short rows that are so few that the CPU learns where each ends.
-  bool isScattered = false;     // Whether most tiles read x at places too far apart for the cache.
-
-  int valuesPerItem() const { return layout == Layout::bsr ? height * height : height; }
-  int64_t valueCount() const { return count * valuesPerItem(); }
-
-  int64_t pointer(int64_t strip) const {
-    if (pointerWidth == 32) return static_cast<const uint32_t*>(pointers)[strip];
-    if (pointerWidth == 16) return static_cast<const uint16_t*>(pointers)[strip];
-    if (pointerWidth == 8) return static_cast<const uint8_t*>(pointers)[strip];
-    return static_cast<const int64_t*>(pointers)[strip];
-  }
-
-  int64_t offset(int64_t item) const {
-    return withOffsetType(indexWidth,
-                          [&](auto type) -> int64_t { return static_cast<const decltype(type)*>(offsets)[item]; });
-  }
-
-  bool endsOnDiagonal(Range items) const { return !items.empty() && offset(items.stop - 1) == 0; }
 };
 
 struct Matrix {
+  // Reads and inspects all parts.
+  explicit Matrix(const Description& description);
+
   int64_t rowCount, columnCount;
   Symmetry symmetry;
   Scalar scalar;
-  std::vector<Part> parts;
+  int valueBytes;
+  OwnedArrays ownedArrays;
+  std::vector<std::unique_ptr<Part>> parts;
 
   bool isComplex() const { return scalar == Scalar::complex32 || scalar == Scalar::complex64; }
+  bool isFloat() const { return scalar == Scalar::float32 || scalar == Scalar::float64; }
+  int numbersPerElement() const { return isComplex() ? 2 : 1; }
   int64_t tileCount() const { return (rowCount + kTileRows - 1) / kTileRows; }
   Range rowsOf(int64_t tile) const { return {tile * kTileRows, std::min(rowCount, (tile + 1) * kTileRows)}; }
-  Range stripsOf(const Part& part, int64_t tile) const {
-    const Range rows = rowsOf(tile);
-    return {rows.start / part.height, rows.stop / part.height};
+  const void* valueAddress(const void* values, int64_t index) const {
+    return static_cast<const char*>(values) + index * valueBytes;
   }
 };
 
-// Checks the parts against every rule of the format and fills their tiles. No kernel may run unless it returns true.
-bool inspect(Matrix& matrix);
+// The part of the layout that the reader names.
+std::unique_ptr<Part> readPart(const Matrix& matrix, PartReader& reader);
+
+// The rules that a symmetry sets for a value on the diagonal, and for all values. Both throw INVALID_DATA.
+void checkDiagonalValue(const Matrix& matrix, const void* value);
+void checkMirroredValues(const Matrix& matrix, const void* values, Range range);
 
 // Whether two inspected parts store the same position.
 bool partsOverlap(const Matrix& matrix, const Part& first, const Part& second);
+
+// A kernel for any layout and any number of vectors.
+Kernel segmentKernel(const Matrix& matrix, Mode mode);
 
 }  // namespace damn::spmv

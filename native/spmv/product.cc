@@ -1,54 +1,20 @@
 #include "spmv/product.h"
 
-#include <cstdlib>
-#include <string_view>
-
 #include "support/pool.h"
 
 namespace damn::spmv {
 namespace {
-
-struct InstructionSet {
-  const char* name;
-  Kernel (*stripKernel)(Scalar, const Part&, Mode);
-};
-
-InstructionSet detectInstructionSet() {
-#if defined(__x86_64__)
-  const char* forced = std::getenv("DAMN_KERNEL");
-  const bool allowed = !forced || std::string_view(forced) != "plain";
-  if (allowed && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) return {"avx2", avx2StripKernel};
-#endif
-  return {"plain", plainStripKernel};
-}
-
-const InstructionSet& chosenSet() {
-  static const InstructionSet chosen = detectInstructionSet();
-  return chosen;
-}
 
 Mode modeOf(Symmetry symmetry, bool transposed) {
   if (symmetry != Symmetry::general) return Mode::both;
   return transposed ? Mode::scatter : Mode::gather;
 }
 
-// Shorter rows are faster one entry at a time.
-bool hasRowsToTakeInOrder(const Matrix& matrix, const Part& part) {
-  constexpr int64_t kLongRow = 6;
-  if (part.layout == Layout::coo || (part.pointerWidth != 16 && part.pointerWidth != 32)) return false;
-  return part.count >= kLongRow * matrix.rowCount;
-}
-
-bool suitsVectors(const Matrix& matrix, const Part& part, Mode mode) {
-  const bool isFloat = matrix.scalar == Scalar::float32 || matrix.scalar == Scalar::float64;
-  return part.height > 1 || (isFloat && mode == Mode::gather && hasRowsToTakeInOrder(matrix, part));
-}
-
 Operands operandsOf(Symmetry symmetry, const Request& request) {
   const Factor direct{request.alpha, request.conjugate ? -1.0 : 1.0};
   const Factor mirrored{symmetry == Symmetry::skew ? -direct.scale : direct.scale,
                         symmetry == Symmetry::hermitian ? -direct.imaginarySign : direct.imaginarySign};
-  return {request.x, request.y, direct, mirrored};
+  return {request.x, request.y, direct, mirrored, request.vectors};
 }
 
 // With β = 0, y is not read: it may hold NaN.
@@ -59,21 +25,14 @@ void scale(double* first, double* last, double beta) {
 
 }  // namespace
 
-const char* instructionSet() { return chosenSet().name; }
-
 Product::Product(const Matrix& matrix, bool transposed)
     : matrix_(matrix),
       mode_(modeOf(matrix.symmetry, transposed)),
-      lanes_(matrix.isComplex() ? 2 : 1),
       length_(transposed ? matrix.columnCount : matrix.rowCount),
       workBefore_(matrix.tileCount() + 1) {
-  for (const Part& part : matrix.parts) {
-    kernels_.push_back(
-        (suitsVectors(matrix, part, mode_) ? chosenSet().stripKernel : rowKernel)(matrix.scalar, part, mode_));
-  }
   for (int64_t tile = 0; tile < matrix.tileCount(); tile++) {
     int64_t work = 2 * matrix.rowsOf(tile).size();
-    for (const Part& part : matrix.parts) work += part.tiles[tile].items.size() * part.valuesPerItem();
+    for (const auto& part : matrix.parts) work += part->tiles[tile].items.size() * part->valuesPerItem;
     workBefore_[tile + 1] = workBefore_[tile] + work;
   }
 }
@@ -100,9 +59,9 @@ std::vector<Product::Share> Product::divide(int threads) const {
     share.owned = {element, isLast ? length_ : share.tiles.stop * kTileRows * length_ / matrix_.rowCount};
     element = share.owned.stop;
     for (; tile < share.tiles.stop; tile++) {
-      for (const Part& part : matrix_.parts) {
-        if (part.tiles[tile].items.empty()) continue;
-        const Range written = writtenBy(part, tile);
+      for (const auto& part : matrix_.parts) {
+        if (part->tiles[tile].items.empty()) continue;
+        const Range written = writtenBy(*part, tile);
         if (Window* window = share.windowFor(written)) window->range = window->range.joined(written);
       }
     }
@@ -111,7 +70,13 @@ std::vector<Product::Share> Product::divide(int threads) const {
 }
 
 // Without a band, every window is as long as y. Then threads are dropped until the windows cost less than the product.
-void Product::plan(int threads) {
+void Product::plan(int threads, int64_t vectors) {
+  plannedThreads_ = 0;
+  lanes_ = vectors * matrix_.numbersPerElement();
+  kernels_.clear();
+  for (const auto& part : matrix_.parts) {
+    kernels_.push_back(vectors == 1 ? part->kernel(matrix_, mode_) : segmentKernel(matrix_, mode_));
+  }
   const auto windowElements = [](const std::vector<Share>& shares) {
     int64_t elements = 0;
     for (const Share& share : shares) elements += share.windows[0].range.size() + share.windows[1].range.size();
@@ -142,7 +107,7 @@ void Product::multiplyShare(Share& share, const Request& request) const {
   };
   for (int64_t tile = share.tiles.start; tile < share.tiles.stop; tile++) {
     for (size_t index = 0; index < kernels_.size(); index++) {
-      const Part& part = matrix_.parts[index];
+      const Part& part = *matrix_.parts[index];
       if (part.tiles[tile].items.empty()) continue;
       const Range written = writtenBy(part, tile);
       Window* window = share.windowFor(written);
@@ -165,7 +130,8 @@ void Product::addWindows(Range range, double* y) const {
 }
 
 void Product::run(const Request& request) {
-  if (request.threads != plannedThreads_) plan(request.threads);
+  if (request.threads != plannedThreads_ || request.vectors * matrix_.numbersPerElement() != lanes_)
+    plan(request.threads, request.vectors);
   const int threads = shares_.size();
   runParallel(threads, [&](int index) { multiplyShare(shares_[index], request); });
   if (!spilled_.empty())

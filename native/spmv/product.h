@@ -4,12 +4,9 @@
 #include <array>
 #include <vector>
 
-#include "spmv/kernel.h"
+#include "spmv/matrix.h"
 
 namespace damn::spmv {
-
-// "avx2" or "plain". DAMN_KERNEL=plain forces the latter.
-const char* instructionSet();
 
 struct Request {
   const double* x;
@@ -17,6 +14,7 @@ struct Request {
   double alpha;
   double beta;
   bool conjugate;
+  int64_t vectors;
   int threads;
 };
 
@@ -45,13 +43,13 @@ class Product {
 
   Range writtenBy(const Part& part, int64_t tile) const;
   std::vector<Share> divide(int threads) const;
-  void plan(int threads);
+  void plan(int threads, int64_t vectors);
   void multiplyShare(Share& share, const Request& request) const;
   void addWindows(Range range, double* y) const;
 
   const Matrix& matrix_;
   const Mode mode_;
-  const int lanes_;       // The doubles in an element of a vector.
+  int64_t lanes_ = 0;     // The doubles in a row of the vectors.
   const int64_t length_;  // The elements of y.
   std::vector<Kernel> kernels_;
   std::vector<int64_t> workBefore_;  // For each tile, and for the end.

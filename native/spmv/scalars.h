@@ -116,4 +116,16 @@ auto withOffsetType(int bits, Action action) {
   return bits == 16 ? action(int16_t{}) : action(int32_t{});
 }
 
+inline int64_t offsetAt(const void* offsets, int bits, int64_t index) {
+  return withOffsetType(bits, [&](auto type) -> int64_t { return static_cast<const decltype(type)*>(offsets)[index]; });
+}
+
+// A 64-bit pointer of 2⁶³ or more comes out negative.
+inline int64_t pointerAt(const void* pointers, int bits, int64_t index) {
+  if (bits == 32) return static_cast<const uint32_t*>(pointers)[index];
+  if (bits == 16) return static_cast<const uint16_t*>(pointers)[index];
+  if (bits == 8) return static_cast<const uint8_t*>(pointers)[index];
+  return static_cast<const int64_t*>(pointers)[index];
+}
+
 }  // namespace damn::spmv

@@ -18,6 +18,10 @@ class Mapping {
       : lead_(offset % sysconf(_SC_PAGESIZE)), length_(length) {
     const int protection = access == Access::write ? PROT_READ | PROT_WRITE : PROT_READ;
     base_ = mmap(nullptr, mappedLength(), protection, MAP_SHARED, fd, offset - lead_);
+    // FUSE with direct I/O refuses shared mappings. For reading, a private one does as well.
+    if (base_ == MAP_FAILED && errno == ENODEV && access == Access::read) {
+      base_ = mmap(nullptr, mappedLength(), protection, MAP_PRIVATE, fd, offset - lead_);
+    }
     if (base_ == MAP_FAILED) throw std::system_error(errno, std::generic_category(), "mmap");
 #ifdef MADV_HUGEPAGE
     // A product reads all of it, and with huge pages waits less for the translation of addresses.

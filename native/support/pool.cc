@@ -1,9 +1,13 @@
 #include "support/pool.h"
 
+#include <pthread.h>
+#include <sched.h>
+
 #include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
+#include <memory>
 #include <mutex>
 #include <system_error>
 #include <thread>
@@ -67,14 +71,14 @@ class Pool {
 
   void post(Job& job) {
     Lock lock = acquire();
-    hire(job.count - 1);
+    startWorkers(job.count - 1);
     open_.push_back(&job);
     hasWork_ = true;
     lock.unlock();
     for (int index = 1; index < job.count; index++) posted_.notify_one();
   }
 
-  void hire(int wanted) {
+  void startWorkers(int wanted) {
     try {
       for (; workers_ < wanted; workers_++) std::thread([this] { serve(); }).detach();
     } catch (const std::system_error&) {
@@ -135,14 +139,32 @@ class Pool {
   std::atomic<int> sleepingCallers_{0};
 };
 
+// Never destroyed: its threads are detached, and exit must not wait for them.
+std::atomic<Pool*> currentPool{nullptr};
+
+// The child of a fork has none of the workers, and the mutex may be locked for good. It starts a pool of its own.
+[[maybe_unused]] const int kForkHandler = pthread_atfork(nullptr, nullptr, [] { currentPool = nullptr; });
+
+Pool& pool() {
+  Pool* existing = currentPool;
+  if (existing) return *existing;
+  auto created = std::make_unique<Pool>();
+  return currentPool.compare_exchange_strong(existing, created.get()) ? *created.release() : *existing;
+}
+
 }  // namespace
+
+int usableCores() {
+#if defined(__linux__)
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+#endif
+  return std::max(1u, std::thread::hardware_concurrency());
+}
 
 void runParallel(int count, const std::function<void(int)>& task) {
   if (count == 1) task(0);
-  if (count <= 1) return;
-  // Never destroyed: its threads are detached, and exit must not wait for them.
-  static Pool* const pool = new Pool;
-  pool->run(count, task);
+  if (count > 1) pool().run(count, task);
 }
 
 }  // namespace damn

@@ -5,8 +5,11 @@
 
 namespace damn {
 
+// The number of cores that this thread may run on.
+int usableCores();
+
 // Runs task(0) … task(count − 1), each once, on up to `count` threads with the caller's among them, and returns when
-// all have ended. Tasks must not throw or wait for each other. Any thread may call this.
+// all have ended. Tasks must not throw or wait for each other. Any thread may call this, also after a fork.
 void runParallel(int count, const std::function<void(int)>& task);
 
 }  // namespace damn

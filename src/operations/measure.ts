@@ -6,11 +6,9 @@ import type { WorkOptions } from "../core/work-options.js";
 import type { Header } from "../format/header.js";
 import type { ReadOptions } from "../formats/read-options.js";
 import { nameOf, type SourceLike } from "../formats/source.js";
-import { backend } from "../host/node/addon.js";
 import { type Workspace, withWorkspace } from "../host/node/workspace.js";
 import { csrProduct } from "../spmv/csr-product.js";
-import { kernelName } from "../spmv/multiplier.js";
-import { threadsFor } from "../spmv/options.js";
+import { kernelName, threadsFor } from "../spmv/multiplier.js";
 import { csrTraffic, elementBytes, productFlops, productTraffic } from "../spmv/traffic.js";
 import { checkRoomForVectors } from "../spmv/vectors.js";
 import { convert } from "./convert.js";
@@ -112,7 +110,7 @@ export function measure(source: SourceLike, options: ReadOptions & WorkOptions =
     try {
       const { header } = matrix;
       checkRoomForVectors(header, nameOf(source), workspace.maxMemory);
-      const threads = backend.name === "native" ? threadsFor(header.entries, header.shape[0], workspace.threads) : 1;
+      const threads = threadsFor(header, workspace.threads);
       const speeds = await measureSpeeds(matrix, workspace);
       return { header, converted: mapped === undefined, kernel: kernelName(), threads, speeds };
     } finally {

@@ -1,16 +1,15 @@
-import { DamnError } from "../core/errors.js";
+import { resolveThreads } from "../core/work-options.js";
 import type { Csr, Engine, Product } from "./engine.js";
 import { NativeEngine, native } from "./native-engine.js";
-import { threadsFor } from "./options.js";
 import { PortableEngine } from "./portable-engine.js";
 
 type CsrArrays = Pick<Csr, "shape" | "rowptr" | "colids" | "values">;
 
 function engineOf(csr: Csr): Engine {
-  if (native === undefined) return new PortableEngine(csr);
+  if (native === undefined) return new PortableEngine(csr, () => null);
   const engine = new NativeEngine(native);
-  if (engine.loadCsr(csr, "csr")) return engine;
-  throw new DamnError("INVALID_ARGUMENT", "The columns of each row must rise, and lie inside the matrix.");
+  engine.loadCsr(csr, "plain-csr", null);
+  return engine;
 }
 
 /**
@@ -21,6 +20,6 @@ export function csrProduct(arrays: CsrArrays): (x: Float64Array, y: Float64Array
   const { shape, rowptr, colids, values } = arrays;
   const field = values.length > colids.length ? "complex" : "real";
   const engine = engineOf({ shape, symmetry: "general", field, rowptr, colids, values });
-  const plain: Product = { alpha: [1, 0], beta: [0, 0], transposed: false, conjugate: false, order: null, threads: 1 };
-  return (x, y, threads) => engine.multiply(x, y, { ...plain, threads: threadsFor(colids.length, shape[0], threads) });
+  const plain: Product = { alpha: [1, 0], beta: [0, 0], transpose: false, permuted: false, count: 1, threads: 1 };
+  return (x, y, threads) => engine.multiply(x, y, { ...plain, threads: resolveThreads(threads) });
 }

@@ -40,7 +40,7 @@ function tooLarge(stored: StoredMatrix, cause?: unknown): DamnError {
 function gather(stored: StoredMatrix): Csr {
   const { shape, symmetry, scalarType } = stored.header;
   const { field } = SCALAR_TYPES[scalarType];
-  // Half the size of x or y, which exists by now, so a shape that lies costs nothing here.
+  // This is smaller than x or y, which exist by now, so a false shape cannot exhaust the memory here.
   const rowptr = new Int32Array(shape[0] + 1);
   const colids: Int32Array[] = [];
   const values: Float64Array[] = [];

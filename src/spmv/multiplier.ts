@@ -1,6 +1,7 @@
 import { DamnError } from "../core/errors.js";
+import type { Header } from "../format/header.js";
 import type { StoredMatrix } from "../read/stored-matrix.js";
-import type { Engine, Order, Vector } from "./engine.js";
+import type { Engine, FloatArray, Product } from "./engine.js";
 import { gatherCsr } from "./gather-csr.js";
 import { NativeEngine, native } from "./native-engine.js";
 import { productOf, type SpmvOptions } from "./options.js";
@@ -9,20 +10,19 @@ import { resultVector } from "./vectors.js";
 
 export type { SpmvOptions };
 
-/** The instruction set of the kernels in use: "avx2", "plain" or "javascript". */
+/** The instruction set of the kernels in use: "avx2", "neon", "plain" or "javascript". */
 export function kernelName(): string {
   return native?.spmvKernelName() ?? "javascript";
 }
 
-function liesReadyInFile({ container, header }: StoredMatrix): boolean {
-  return container.file !== undefined && header.compression === null && header.parts[0].layout !== "dense";
+/** The threads that a product with one vector takes, if it may use `most`. */
+export function threadsFor({ entries, shape }: Header, most: number): number {
+  return native?.spmvThreads(entries, shape[0], most) ?? 1;
 }
 
-/** The addon only says that a rule is broken. The reader of entries can say which, and where. */
-function explainRefusal(stored: StoredMatrix): never {
-  for (const _ of stored.batches());
-  const problem = "the file changed while it was being read. Open it again.";
-  throw new DamnError("INVALID_DATA", problem, { file: stored.container.name });
+/** Whether the kernels can read the parts where they lie. */
+function isUsableInPlace({ container, header }: StoredMatrix): boolean {
+  return (container.file ?? container.bytes) !== undefined && header.compression === null;
 }
 
 /** Products with one stored matrix. Its entries are first touched, and checked, by the first product. */
@@ -30,39 +30,47 @@ export class Multiplier {
   readonly #stored: StoredMatrix;
   readonly #native: NativeEngine | undefined;
   #engine: Engine | undefined;
-  #order: Order | null = null;
 
   constructor(stored: StoredMatrix) {
     this.#stored = stored;
-    this.#native = native && new NativeEngine(native, liesReadyInFile(stored) ? stored.container : undefined);
+    this.#native = native && new NativeEngine(native, isUsableInPlace(stored) ? stored.container : undefined);
   }
 
-  multiply<V extends Vector>(x: V, options: SpmvOptions<V> = {}): V {
-    const { header } = this.#stored;
-    const product = productOf(header, options);
-    const y = resultVector(x, options.y, header, product.transposed);
-    if (options.order !== "stored" && header.permutation !== null) {
-      this.#order ??= this.#stored.order();
-      product.order = this.#order;
-    }
-    this.#engine ??= this.#load();
-    this.#engine.multiply(x, y, product);
-    return y;
+  multiply<V extends FloatArray>(x: V, options: SpmvOptions<V> = {}): V {
+    return this.#run(x, productOf("spmv", this.#stored.header, 1, options), options.y);
+  }
+
+  /** `x` holds `count` vectors, row-major. */
+  multiplySeveral<V extends FloatArray>(x: V, count: number, options: SpmvOptions<V> = {}): V {
+    return this.#run(x, productOf("spmm", this.#stored.header, count, options), options.y);
   }
 
   close(): void {
     this.#native?.close();
     this.#engine = undefined;
-    this.#order = null;
+  }
+
+  #run<V extends FloatArray>(x: V, product: Product, givenY: V | undefined): V {
+    const y = resultVector(x, givenY, this.#stored.header, product);
+    // The first call checks the permutation against its checksums, which the kernels do not read.
+    if (product.permuted) this.#stored.order();
+    this.#engine ??= this.#load();
+    this.#engine.multiply(x, y, product);
+    return y;
   }
 
   #load(): Engine {
     const stored = this.#stored;
     const engine = this.#native;
-    if (engine === undefined) return new PortableEngine(gatherCsr(stored));
-    const isValid = liesReadyInFile(stored)
-      ? engine.loadParts(stored.container)
-      : engine.loadCsr(gatherCsr(stored), "da-csr");
-    return isValid ? engine : explainRefusal(stored);
+    if (engine === undefined) return new PortableEngine(gatherCsr(stored), () => stored.order());
+    try {
+      if (isUsableInPlace(stored)) engine.loadParts(stored.container);
+      else engine.loadCsr(gatherCsr(stored), "csr", stored.order(), stored.header.entries);
+      return engine;
+    } catch (error) {
+      // The library names the rule that is broken. The reader of entries also says where, and checks the checksums.
+      if (error instanceof DamnError && error.code === "INVALID_DATA") for (const _ of stored.batches());
+      throw error;
+    }
   }
 }

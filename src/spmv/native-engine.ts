@@ -1,142 +1,146 @@
-import { DamnError } from "../core/errors.js";
+import { DamnError, type ErrorCode } from "../core/errors.js";
 import { nativeFunctions } from "../core/native.js";
+import type { Numbering } from "../entries/numbering.js";
 import type { Container } from "../format/container.js";
-import type { Header, Part, Section } from "../format/header.js";
-import type { Csr, Engine, Order, Product, Vector } from "./engine.js";
+import type { Header, Section } from "../format/header.js";
+import type { Csr, Engine, FloatArray, Product } from "./engine.js";
 
 type Handle = { readonly brand: unique symbol };
 
-/** A part with its arrays in place of their names. The layout "csr" has columns as its offsets. */
-interface PartArrays extends Partial<Record<(typeof ARRAY_KEYS)[number], Section | ArrayBufferView>> {
-  layout: Part["layout"] | "csr";
-  count: number;
-  blockSize?: number;
-  indexWidth?: number;
-  pointerWidth?: number;
+/** As in native/spmv/description.h. An array is a section of the file, or lies in memory. */
+interface Description extends Pick<Header, "shape" | "entries" | "symmetry" | "scalarType"> {
+  parts: Record<string, string | number | Section | ArrayBufferView>[];
+  permutation: Section | Int32Array | null;
 }
 
-type Description = Pick<Header, "shape" | "symmetry" | "scalarType"> & { parts: PartArrays[] };
-
 interface Functions {
-  spmvOpen(file?: { fd: number; offset: number; length: number }): Handle;
-  /** False if the parts break a rule of the format. */
-  spmvLoad(handle: Handle, matrix: Description): boolean;
-  spmvSetOrder(handle: Handle, rows: Int32Array, cols: Int32Array): void;
+  spmvOpen(file?: { fd: number; offset: number; length: number } | Uint8Array): Handle;
+  spmvLoad(handle: Handle, matrix: Description): void;
   spmvMultiply(
     handle: Handle,
-    x: Vector,
-    y: Vector,
-    ...product: [
-      ...alpha: [number, number],
-      ...beta: [number, number],
-      transposed: boolean,
-      conjugate: boolean,
-      permuted: boolean,
-      threads: number,
-    ]
+    x: FloatArray,
+    y: FloatArray,
+    alphaRe: number,
+    alphaIm: number,
+    betaRe: number,
+    betaIm: number,
+    transpose: number,
+    order: number,
+    count: number,
+    threads: number,
   ): void;
+  spmvThreads(entries: number, rows: number, mostThreads: number): number;
   spmvClose(handle: Handle): void;
   spmvKernelName(): string;
 }
 
-const ARRAY_KEYS = ["pointers", "rows", "offsets", "values"] as const;
+// The enumerations of native/spmv/operator.h.
+const TRANSPOSE = { none: 0, plain: 1, conjugate: 2 };
+const ORDER = { original: 0, stored: 1 };
+
 const SCALAR_TYPE_OF = { pattern: "pattern", real: "float64", complex: "complex[float64]" } as const;
 
 export const native = nativeFunctions<Functions>(
   "spmvOpen",
   "spmvLoad",
-  "spmvSetOrder",
   "spmvMultiply",
+  "spmvThreads",
   "spmvClose",
   "spmvKernelName",
 );
 
-function arraysOf(part: Part, container: Container): PartArrays {
-  const { pointers, rows, offsets, values, ...rest } = {
-    pointers: undefined,
-    rows: undefined,
-    offsets: undefined,
-    values: undefined,
-    ...part,
-  };
-  const sectionOf = (name?: string): Section | undefined => (name === undefined ? undefined : container.section(name));
-  return {
-    ...rest,
-    ...(part.layout === "da-coo" ? { rows: sectionOf(rows) } : { pointers: sectionOf(pointers) }),
-    offsets: sectionOf(offsets),
-    values: sectionOf(values),
-  };
+/** Puts each section that a part names in place of its name. */
+function describeParts({ parts, sections }: Header): Description["parts"] {
+  return parts.map((part) => {
+    const entries = Object.entries(part).flatMap(([key, value]) => {
+      const described = typeof value === "number" ? value : sections.find(({ name }) => name === value);
+      return described === undefined ? [] : [[key, described]];
+    });
+    return { ...Object.fromEntries(entries), layout: part.layout };
+  });
 }
 
-/** The offsets of da-csr, as narrow as they can be. */
-function offsetsOf({ rowptr, colids }: Csr): Int8Array | Int16Array | Int32Array {
-  const offsets = new Int32Array(colids.length);
-  let bits = 0;
-  for (let row = 0; row + 1 < rowptr.length; row++) {
-    for (let k = rowptr[row]; k < rowptr[row + 1]; k++) {
-      offsets[k] = colids[k] - row;
-      bits |= Math.abs(offsets[k]);
-    }
-  }
-  if (bits < 2 ** 7) return new Int8Array(offsets);
-  return bits < 2 ** 15 ? new Int16Array(offsets) : offsets;
+/** As the section of the permutation holds them. */
+function joinIndices({ rows, cols }: Numbering): Int32Array {
+  if (rows === cols) return rows;
+  const joined = new Int32Array(rows.length + cols.length);
+  joined.set(rows);
+  joined.set(cols, rows.length);
+  return joined;
 }
 
 /** The kernels of the addon. The mapping lasts until `close`, or until the engine is collected. */
 export class NativeEngine implements Engine {
   readonly #native: Functions;
   readonly #handle: Handle;
-  #order: Order | null = null;
+  readonly #name?: string;
 
-  /** Maps the container's file, if one is given, and reads none of it. */
+  /** Maps the container's file or holds on to its bytes, if a container is given, and reads none of it. */
   constructor(functions: Functions, container?: Container) {
     this.#native = functions;
+    this.#name = container?.name;
     try {
-      this.#handle = functions.spmvOpen(container?.file && { ...container.file, length: container.byteLength });
+      const file = container?.file ? { ...container.file, length: container.byteLength } : container?.bytes;
+      this.#handle = functions.spmvOpen(file);
     } catch (cause) {
       const problem = `the file cannot be mapped (${(cause as Error).message}). Set DAMN_BACKEND=portable to read it instead.`;
-      throw new DamnError("IO_ERROR", problem, { file: container?.name, cause });
+      throw new DamnError("IO_ERROR", problem, { file: this.#name, cause });
     }
   }
 
-  /** Returns false if the mapped parts break a rule of the format. */
-  loadParts(container: Container): boolean {
+  /** Uses the parts where they lie in the container that the constructor was given. */
+  loadParts(container: Container): void {
     const { header } = container;
-    const parts = header.parts.map((part) => arraysOf(part, container));
-    return this.#native.spmvLoad(this.#handle, { ...header, parts });
+    const permutation = header.permutation && container.section(header.permutation.section);
+    this.#load({ ...header, parts: describeParts(header), permutation });
   }
 
-  /** Returns false if the indices are unsorted or out of range. The arrays must not change afterwards. */
-  loadCsr(csr: Csr, layout: "da-csr" | "csr"): boolean {
-    const { shape, symmetry, field, rowptr: pointers, values } = csr;
-    const offsets = layout === "csr" ? csr.colids : offsetsOf(csr);
-    const widths = { indexWidth: 8 * offsets.BYTES_PER_ELEMENT, pointerWidth: 32 };
-    const part = { layout, count: offsets.length, ...widths, pointers, offsets, values };
-    return this.#native.spmvLoad(this.#handle, { shape, symmetry, scalarType: SCALAR_TYPE_OF[field], parts: [part] });
+  /** The arrays must not change afterwards. */
+  loadCsr(csr: Csr, layout: "csr" | "plain-csr", order: Numbering | null, entries = csr.colids.length): void {
+    const { shape, symmetry, field, rowptr: pointers, colids: columns, values } = csr;
+    const parts = [{ layout, count: columns.length, indexWidth: 32, pointerWidth: 32, pointers, columns, values }];
+    const permutation = order && joinIndices(order);
+    this.#load({ shape, entries, symmetry, scalarType: SCALAR_TYPE_OF[field], parts, permutation });
   }
 
-  multiply(x: Vector, y: Vector, { alpha, beta, transposed, conjugate, order, threads }: Product): void {
-    if (order !== null && order !== this.#order) {
-      this.#native.spmvSetOrder(this.#handle, order.rows, order.cols);
-      this.#order = order;
+  multiply(x: FloatArray, y: FloatArray, { alpha, beta, transpose, permuted, count, threads }: Product): void {
+    const operation = transpose === false ? TRANSPOSE.none : transpose === true ? TRANSPOSE.plain : TRANSPOSE.conjugate;
+    const order = permuted ? ORDER.original : ORDER.stored;
+    try {
+      this.#native.spmvMultiply(
+        this.#handle,
+        x,
+        y,
+        alpha[0],
+        alpha[1],
+        beta[0],
+        beta[1],
+        operation,
+        order,
+        count,
+        threads,
+      );
+    } catch (error) {
+      throw this.#typed(error);
     }
-    const permuted = order !== null;
-    this.#native.spmvMultiply(
-      this.#handle,
-      x,
-      y,
-      alpha[0],
-      alpha[1],
-      beta[0],
-      beta[1],
-      transposed,
-      conjugate,
-      permuted,
-      threads,
-    );
   }
 
   close(): void {
     this.#native.spmvClose(this.#handle);
+  }
+
+  #load(description: Description): void {
+    try {
+      this.#native.spmvLoad(this.#handle, description);
+    } catch (error) {
+      throw this.#typed(error);
+    }
+  }
+
+  /** The library's refusals carry a code. Any other error is a fault of ours, and stays as it is. */
+  #typed(error: unknown): unknown {
+    const { code, message } = error as { code?: ErrorCode; message: string };
+    if (code === undefined) return error;
+    return new DamnError(code, message, { file: code === "INVALID_ARGUMENT" ? undefined : this.#name });
   }
 }

@@ -43,10 +43,37 @@ export function triangleReal({ symmetry, rowptr, colids, values }: Csr, x: Float
   }
 }
 
+/** x and y hold `count` vectors, row-major. */
+export function multiplySeveralReal(
+  csr: Csr,
+  x: Float64Array,
+  y: Float64Array,
+  count: number,
+  transposed: boolean,
+): void {
+  const { shape, symmetry, rowptr, colids, values } = csr;
+  const isTriangle = symmetry !== "general";
+  const sign = symmetry === "skew-symmetric" ? -1 : 1;
+  y.fill(0);
+  for (let row = 0; row < shape[0]; row++) {
+    const atRow = row * count;
+    for (let k = rowptr[row], stop = rowptr[row + 1]; k < stop; k++) {
+      const atCol = colids[k] * count;
+      const value = values[k];
+      if (!transposed) for (let v = 0; v < count; v++) y[atRow + v] += value * x[atCol + v];
+      if (transposed || (isTriangle && atCol !== atRow)) {
+        for (let v = 0; v < count; v++) y[atCol + v] += sign * value * x[atRow + v];
+      }
+    }
+  }
+}
+
+/** x and y hold `count` vectors, row-major. */
 export function multiplyComplex(
   csr: Csr,
   x: Float64Array,
   y: Float64Array,
+  count: number,
   transposed: boolean,
   conjugate: boolean,
 ): void {
@@ -57,23 +84,26 @@ export function multiplyComplex(
   const mirroredImSign = symmetry === "hermitian" ? -1 : mirroredReSign;
   y.fill(0);
   for (let row = 0; row < shape[0]; row++) {
-    let sumRe = 0;
-    let sumIm = 0;
-    for (let k = rowptr[row], stop = rowptr[row + 1]; k < stop; k++) {
-      const col = colids[k];
-      const re = values[2 * k];
-      const im = values[2 * k + 1] * imaginarySign;
-      if (!transposed) {
-        sumRe += re * x[2 * col] - im * x[2 * col + 1];
-        sumIm += re * x[2 * col + 1] + im * x[2 * col];
+    for (let v = 0; v < count; v++) {
+      const atRow = 2 * (row * count + v);
+      let sumRe = 0;
+      let sumIm = 0;
+      for (let k = rowptr[row], stop = rowptr[row + 1]; k < stop; k++) {
+        const atCol = 2 * (colids[k] * count + v);
+        const re = values[2 * k];
+        const im = values[2 * k + 1] * imaginarySign;
+        if (!transposed) {
+          sumRe += re * x[atCol] - im * x[atCol + 1];
+          sumIm += re * x[atCol + 1] + im * x[atCol];
+        }
+        if (transposed || (isTriangle && atCol !== atRow)) {
+          y[atCol] += mirroredReSign * re * x[atRow] - mirroredImSign * im * x[atRow + 1];
+          y[atCol + 1] += mirroredReSign * re * x[atRow + 1] + mirroredImSign * im * x[atRow];
+        }
       }
-      if (transposed || (isTriangle && col !== row)) {
-        y[2 * col] += mirroredReSign * re * x[2 * row] - mirroredImSign * im * x[2 * row + 1];
-        y[2 * col + 1] += mirroredReSign * re * x[2 * row + 1] + mirroredImSign * im * x[2 * row];
-      }
+      if (transposed) continue;
+      y[atRow] = sumRe;
+      y[atRow + 1] = sumIm;
     }
-    if (transposed) continue;
-    y[2 * row] = sumRe;
-    y[2 * row + 1] = sumIm;
   }
 }

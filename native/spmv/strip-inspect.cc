@@ -3,7 +3,7 @@
 #include <cstdlib>
 #include <cstring>
 
-#include "spmv/matrix.h"
+#include "spmv/strip-part.h"
 
 namespace damn::spmv {
 namespace {
@@ -21,17 +21,17 @@ struct Strips {
   Range allItems() const { return {starts[0], starts[count]}; }
 };
 
-bool readPointers(const Part& part, Strips& strips) {
+void readPointers(const StripPart& part, Strips& strips) {
   bool rising = part.pointer(strips.first) == strips.starts[0];
   for (int strip = 1; strip <= strips.count; strip++) {
     strips.starts[strip] = part.pointer(strips.first + strip);
     rising &= strips.starts[strip] >= strips.starts[strip - 1];
   }
-  return rising && strips.starts[strips.count] <= part.count;
+  checkData(rising && strips.starts[strips.count] <= part.count, "the pointers fall, or pass the number of items");
 }
 
 // A row that falls or lies outside the matrix is never taken, which leaves items over at the end.
-void countRows(const Part& part, Strips& strips) {
+void countRows(const StripPart& part, Strips& strips) {
   int64_t item = strips.starts[0];
   for (int strip = 0; strip < strips.count; strip++) {
     while (item < part.count && part.rows[item] == strips.first + strip) item++;
@@ -54,11 +54,12 @@ int64_t countFalls(const Offset* offsets, Range items) {
 }
 
 // Offsets rise within every strip if they fall only where one starts. Then its first and last give its reach.
+// Returns the columns that the strips touch.
 template <class Offset>
-bool checkOffsets(const Matrix& matrix, const Part& part, const Strips& strips, Range& columns) {
+Range checkOffsets(const Matrix& matrix, const StripPart& part, const Strips& strips) {
   const Offset* offsets = static_cast<const Offset*>(part.offsets);
-  const int64_t columnsPerStrip = part.layout == Layout::plainCsr ? 0 : part.height;
-  const int64_t columnsPerOffset = part.layout == Layout::bsr ? part.height : 1;
+  const int64_t columnsPerStrip = part.layout == StripLayout::plainCsr ? 0 : part.height;
+  const int64_t columnsPerOffset = part.layout == StripLayout::bsr ? part.height : 1;
   int64_t fallsAtStarts = 0, lowest = INT64_MAX, highest = INT64_MIN;
   bool aboveDiagonal = false;
   for (int strip = 0; strip < strips.count; strip++) {
@@ -70,10 +71,11 @@ bool checkOffsets(const Matrix& matrix, const Part& part, const Strips& strips, 
     highest = std::max(highest, origin + offsets[stop - 1] * columnsPerOffset);
     aboveDiagonal |= offsets[stop - 1] > 0;
   }
-  columns = {lowest, highest + part.height};
-  if (aboveDiagonal && matrix.symmetry != Symmetry::general) return false;
-  return columns.start >= 0 && columns.stop <= matrix.columnCount &&
-         fallsAtStarts == countFalls(offsets, strips.allItems());
+  const Range columns{lowest, highest + part.height};
+  checkData(fallsAtStarts == countFalls(offsets, strips.allItems()), "the entries of a row are out of order");
+  checkData(columns.start >= 0 && columns.stop <= matrix.columnCount, "an entry lies outside the matrix");
+  checkData(!aboveDiagonal || matrix.symmetry == Symmetry::general, "an entry of a triangle lies above the diagonal");
+  return columns;
 }
 
 template <class Value>
@@ -86,36 +88,28 @@ bool isSymmetricBlock(const Value* block, int size) {
   return true;
 }
 
-template <class Value>
-bool suitsDiagonal(Symmetry symmetry, const Part& part, int64_t item) {
-  const Value* values = static_cast<const Value*>(part.values);
-  if (part.layout == Layout::bsr) return isSymmetricBlock(values + item * part.valuesPerItem(), part.height);
-  const auto value = valueAt(values, item);
-  if constexpr (kIsComplex<Value>) {
-    return value.im == 0 && (symmetry == Symmetry::hermitian || value.re == 0);
-  } else {
-    return value == 0;
-  }
-}
-
 // The rules that a symmetry sets for values.
-template <class Value>
-bool checkValues(Symmetry symmetry, const Part& part, const Strips& strips) {
-  if (symmetry == Symmetry::general || (symmetry == Symmetry::symmetric && part.layout != Layout::bsr)) return true;
+void checkValues(const Matrix& matrix, const StripPart& part, const Strips& strips) {
+  const bool hasBlocks = part.layout == StripLayout::bsr;
+  if (matrix.symmetry == Symmetry::general || (matrix.symmetry == Symmetry::symmetric && !hasBlocks)) return;
   for (int strip = 0; strip < strips.count; strip++) {
     const Range items = strips.items(strip);
-    if (part.endsOnDiagonal(items) && !suitsDiagonal<Value>(symmetry, part, items.stop - 1)) return false;
+    if (!part.endsOnDiagonal(items)) continue;
+    const void* last = matrix.valueAddress(part.values, (items.stop - 1) * part.valuesPerItem);
+    if (hasBlocks) {
+      const bool isSymmetric = matrix.scalar == Scalar::float32
+                                   ? isSymmetricBlock(static_cast<const float*>(last), part.height)
+                                   : isSymmetricBlock(static_cast<const double*>(last), part.height);
+      checkData(isSymmetric, "a block on the diagonal is not symmetric");
+    } else {
+      checkDiagonalValue(matrix, last);
+    }
   }
-  if constexpr (std::is_integral_v<Value>) {
-    const Value* values = static_cast<const Value*>(part.values);
-    const auto [start, stop] = strips.allItems();
-    return std::find(values + start, values + stop, std::numeric_limits<Value>::min()) == values + stop;
-  }
-  return true;
+  checkMirroredValues(matrix, part.values, strips.allItems());
 }
 
 // Sorts some rows of a tile by length. A long row is a group of its own, and an empty one is in none.
-void groupWindow(Part& part, const Strips& rows, int first, int stop) {
+void groupWindow(StripPart& part, const Strips& rows, int first, int stop) {
   constexpr int kLong = 64;
   const int64_t firstItem = rows.starts[first];
   const auto classOf = [&](int row) { return std::min<int64_t>(rows.items(row).size(), kLong); };
@@ -139,35 +133,33 @@ void groupWindow(Part& part, const Strips& rows, int first, int stop) {
   }
 }
 
-void groupRows(Part& part, const Strips& rows) {
+void groupRows(StripPart& part, const Strips& rows) {
   for (int first = 0, stop = 0; first < rows.count; first = stop) {
     while (stop < rows.count && rows.starts[stop] - rows.starts[first] < kWindowItems) stop++;
     groupWindow(part, rows, first, stop);
   }
 }
 
-bool inspectTile(const Matrix& matrix, Part& part, const Strips& strips, Tile& tile) {
+void inspectTile(const Matrix& matrix, StripPart& part, const Strips& strips, int64_t index) {
+  Tile& tile = part.tiles[index];
   tile.items = strips.allItems();
-  if (tile.items.empty()) return true;
-  const auto offsetsHold = [&](auto offset) {
-    return checkOffsets<decltype(offset)>(matrix, part, strips, tile.columns);
-  };
-  const auto valuesHold = [&](auto value) { return checkValues<decltype(value)>(matrix.symmetry, part, strips); };
-  if (!withOffsetType(part.indexWidth, offsetsHold) || !withValueType(matrix.scalar, valuesHold)) return false;
-  tile.firstSlot = part.slots.size();
-  tile.groups.start = part.groups.size();
-  if (part.height == 1) groupRows(part, strips);
-  tile.groups.stop = part.groups.size();
-  return true;
+  if (tile.items.empty()) return;
+  tile.columns = withOffsetType(part.indexWidth,
+                                [&](auto offset) { return checkOffsets<decltype(offset)>(matrix, part, strips); });
+  checkValues(matrix, part, strips);
+  if (part.height > 1) return;
+  const int64_t firstSlot = part.slots.size(), firstGroup = part.groups.size();
+  groupRows(part, strips);
+  part.tileGroups[index] = {{firstGroup, static_cast<int64_t>(part.groups.size())}, firstSlot};
 }
 
-bool hasFewShortRows(const Matrix& matrix, const Part& part) {
+bool hasFewShortRows(const Matrix& matrix, const StripPart& part) {
   constexpr int64_t kFewRows = 1 << 15, kShortRow = 16;
-  if (part.layout == Layout::coo || part.height > 1 || matrix.rowCount > kFewRows) return false;
+  if (part.layout == StripLayout::coo || part.height > 1 || matrix.rowCount > kFewRows) return false;
   return part.count >= matrix.rowCount && part.count < kShortRow * matrix.rowCount;
 }
 
-void listRowEnds(const Matrix& matrix, Part& part) {
+void listRowEnds(const Matrix& matrix, StripPart& part) {
   for (int64_t row = 0; row < matrix.rowCount; row++) {
     const Range items{part.pointer(row), part.pointer(row + 1)};
     const bool diagonalFollows = matrix.symmetry != Symmetry::general && part.endsOnDiagonal(items);
@@ -175,41 +167,31 @@ void listRowEnds(const Matrix& matrix, Part& part) {
   }
 }
 
-bool inspectPart(const Matrix& matrix, Part& part) {
-  if (part.layout != Layout::coo && part.pointer(0) != 0) return false;
-  part.tiles.resize(matrix.tileCount());
-  if (part.height == 1) part.slots.reserve(std::min(part.count, matrix.rowCount));
-  int64_t nextItem = 0;
-  for (int64_t index = 0; index < matrix.tileCount(); index++) {
-    const Range range = matrix.stripsOf(part, index);
-    Strips strips{range.start, static_cast<int>(range.size()), {nextItem}};
-    if (part.layout == Layout::coo) {
-      countRows(part, strips);
-    } else if (!readPointers(part, strips)) {
-      return false;
-    }
-    if (!inspectTile(matrix, part, strips, part.tiles[index])) return false;
-    nextItem = strips.allItems().stop;
-  }
-  if (hasFewShortRows(matrix, part)) listRowEnds(matrix, part);
-  const auto jumps = [&](const Tile& tile) {
-    const Range middle = tile.items.piece(1, 3);
-    return !middle.empty() && std::abs(part.offset(middle.start) - part.offset(middle.stop)) > kCachedElements;
-  };
-  part.isScattered = 2 * std::count_if(part.tiles.begin(), part.tiles.end(), jumps) > matrix.tileCount();
-  return nextItem == part.count;
-}
-
 }  // namespace
 
-bool inspect(Matrix& matrix) {
-  for (size_t index = 0; index < matrix.parts.size(); index++) {
-    if (!inspectPart(matrix, matrix.parts[index])) return false;
-    for (size_t earlier = 0; earlier < index; earlier++) {
-      if (partsOverlap(matrix, matrix.parts[earlier], matrix.parts[index])) return false;
-    }
+void StripPart::inspect(const Matrix& matrix) {
+  checkData(layout == StripLayout::coo || pointer(0) == 0, "the pointers do not start at 0");
+  tiles.resize(matrix.tileCount());
+  if (height == 1) {
+    tileGroups.resize(matrix.tileCount());
+    slots.reserve(std::min(count, matrix.rowCount));
   }
-  return true;
+  int64_t nextItem = 0;
+  for (int64_t index = 0; index < matrix.tileCount(); index++) {
+    const Range range = stripsOf(matrix, index);
+    Strips strips{range.start, static_cast<int>(range.size()), {nextItem}};
+    (layout == StripLayout::coo ? countRows : readPointers)(*this, strips);
+    inspectTile(matrix, *this, strips, index);
+    nextItem = strips.allItems().stop;
+  }
+  checkData(nextItem == count, layout == StripLayout::coo ? "the rows fall, or lie outside the matrix"
+                                                          : "the pointers do not end at the number of items");
+  if (hasFewShortRows(matrix, *this)) listRowEnds(matrix, *this);
+  const auto jumps = [&](const Tile& tile) {
+    const Range middle = tile.items.piece(1, 3);
+    return !middle.empty() && std::abs(offset(middle.start) - offset(middle.stop)) > kCachedElements;
+  };
+  isScattered = 2 * std::count_if(tiles.begin(), tiles.end(), jumps) > matrix.tileCount();
 }
 
 }  // namespace damn::spmv

@@ -1,0 +1,31 @@
+#include "spmv/instruction-set.h"
+
+#include <cstdlib>
+#include <string_view>
+
+#include "spmv/operator.h"
+
+namespace damn::spmv {
+
+bool usesAvx2() {
+#if defined(__x86_64__)
+  static const bool uses = [] {
+    const char* forced = std::getenv("DAMN_KERNEL");
+    const bool allowed = !forced || std::string_view(forced) != "plain";
+    return allowed && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+  }();
+  return uses;
+#else
+  return false;
+#endif
+}
+
+const char* instructionSet() {
+#if defined(__aarch64__)
+  return "neon";
+#else
+  return usesAvx2() ? "avx2" : "plain";
+#endif
+}
+
+}  // namespace damn::spmv

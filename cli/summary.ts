@@ -40,6 +40,7 @@ function describePart(part: Part): string {
   const entries = plural(part.count, "entry", "entries");
   const items = {
     "da-csr": entries,
+    "da-slice": `${entries} in slices of 4 rows`,
     "da-coo": entries,
     "da-bsr": `${plural(part.count, "block")} of ${"blockSize" in part ? `${part.blockSize} × ${part.blockSize}` : ""}`,
     "da-run": `${plural(part.count, "run")} along diagonals`,

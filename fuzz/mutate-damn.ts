@@ -10,7 +10,7 @@ import { changeBytes, EDGES, overwriteBytes, pick, repeatedly } from "./mutate.j
 
 type Json = { [key: string]: unknown };
 
-const NAMES = [Object.keys(SCALAR_TYPES), SYMMETRIES, ["da-csr", "da-coo", "da-bsr", "da-run", "dense"]];
+const NAMES = [Object.keys(SCALAR_TYPES), SYMMETRIES, ["da-csr", "da-coo", "da-bsr", "da-run", "da-slice", "dense"]];
 
 function placesIn(owner: Json): [owner: Json, key: string][] {
   return Object.entries(owner).flatMap(([key, value]) => [

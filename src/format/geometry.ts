@@ -4,6 +4,8 @@ import type { Header, IndexWidth, Part, PointerPart, Section } from "./header.js
 
 export const CHECKED_CHUNK_BYTES = 65536;
 const RUN_LENGTH = 8;
+/** The rows among which da-slice forms its slices. */
+export const WINDOW_ROWS = 240;
 
 export function aligned(offset: number): number {
   return Math.ceil(offset / 64) * 64;
@@ -42,6 +44,11 @@ type ItemShape = Pick<PointerPart, "blockSize"> & Pick<Part, "layout">;
 export function stripHeight({ layout, blockSize = 1 }: ItemShape): number {
   if (layout === "da-run") return RUN_LENGTH;
   return layout === "da-bsr" ? blockSize : 1;
+}
+
+/** A read of some rows starts at a multiple of this, and stops at one or at the end of the matrix. */
+export function rowsReadTogether(part: ItemShape): number {
+  return part.layout === "da-slice" ? WINDOW_ROWS : stripHeight(part);
 }
 
 export function valuesPerItem(part: ItemShape): number {

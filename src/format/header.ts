@@ -18,7 +18,7 @@ export interface StoredBytes {
 
 /** The layouts that find the items of a row through pointers. An item is an entry, a block or a run. */
 export interface PointerPart {
-  layout: "da-csr" | "da-bsr" | "da-run";
+  layout: "da-csr" | "da-slice" | "da-bsr" | "da-run";
   count: number;
   blockSize?: number;
   indexWidth: IndexWidth;

@@ -6,7 +6,7 @@ import { firstBrokenRule } from "./header-rules.js";
 import { PREAMBLE_BYTES } from "./preamble.js";
 import { parseStrictJson } from "./strict-json.js";
 
-const KNOWN_FEATURES = ["da-csr", "da-coo", "da-bsr", "da-run", "dense", "packed"];
+const KNOWN_FEATURES = ["da-csr", "da-coo", "da-bsr", "da-run", "da-slice", "dense", "packed"];
 
 // V8 compiles a function at its first call, which for this one would be a third of the first `open`.
 matchesSchema(null);

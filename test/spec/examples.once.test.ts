@@ -46,6 +46,18 @@ test("the writer gives the example of FORMAT.md", async () => {
   expect(pieces[4][0]).toEqual(Buffer.from(Float64Array.of(1, 2, 3, 4, 5).buffer));
 });
 
+test("the conformance file mapped-slice-example holds the arrays of FORMAT.md 5.1", async () => {
+  const path = validPath("mapped-slice-example");
+  const file = Uint8Array.from(readFileSync(path)).buffer;
+  const [pointers, offsets, values] = (await opened(path)).header.sections;
+  const example = readFileSync(packagePath("spec/FORMAT.md"), "utf8").split(/^### 5\.1|^## 6\./m)[1];
+  const listed = (name: string): number[] | undefined =>
+    new RegExp(`  ${name} +([−\\d ]+)$`, "m").exec(example)?.[1].replaceAll("−", "-").split(/ +/).map(Number);
+  expect([...new Uint8Array(file, pointers.offset, pointers.length)]).toEqual(listed("pointers"));
+  expect([...new Int8Array(file, offsets.offset, offsets.length)]).toEqual(listed("offsets"));
+  expect([...new Float64Array(file, values.offset, values.length / 8)]).toEqual(listed("values"));
+});
+
 test("the conformance file packed-example holds the bytes of the example of PACKED.md", async () => {
   const path = validPath("packed-example");
   const { sections } = (await opened(path)).header;

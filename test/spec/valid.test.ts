@@ -102,6 +102,17 @@ describe.each(namesIn("valid"))("%s", (name) => {
     for (let start = 0; start <= Math.min(rows, 20); start++) {
       expectRows(matrix, expected, [start, Math.min(rows, start + (start % 4))]);
     }
+    // Around the borders of the windows of da-slice.
+    for (let border = 240; border < Math.min(rows, 1000); border += 240) {
+      for (const [before, after] of [
+        [3, 0],
+        [2, 2],
+        [0, 3],
+        [-1, 4],
+      ]) {
+        expectRows(matrix, expected, [border - before, Math.min(rows, border + after)]);
+      }
+    }
     if (Math.max(...expected.shape) > LONGEST_VECTOR) return;
     for (const transpose of [false, true]) expectProduct(matrix, expected, transpose);
   });

@@ -5,12 +5,13 @@ import { SCALAR_TYPES } from "../../core/kinds.js";
 import { BATCH_ENTRIES, type Batch, pickWords } from "../../entries/batch.js";
 import { decodeValues } from "../../entries/scalars.js";
 import type { Container } from "../../format/container.js";
-import { denseCellsBefore, stripHeight, valuesPerItem } from "../../format/geometry.js";
+import { denseCellsBefore, rowsReadTogether, stripHeight, valuesPerItem, WINDOW_ROWS } from "../../format/geometry.js";
 import type { CoordinatePart, DensePart, Part, PointerPart } from "../../format/header.js";
 import type { SectionReader } from "../../format/section-reader.js";
 import { OFFSET_ARRAYS, pointersFrom } from "./index-arrays.js";
+import { itemsOfEntries } from "./slice-order.js";
 
-const STRIPS_AT_ONCE = 1 << 16;
+const STRIPS_AT_ONCE = 256 * WINDOW_ROWS;
 
 function readElements(reader: SectionReader, bytesEach: number, start: number, stop: number): Uint8Array {
   return readBytes(reader, start * bytesEach, (stop - start) * bytesEach);
@@ -51,6 +52,7 @@ function* readStrips(container: Container, part: PointerPart, start: number, sto
   const reader = container.reader(part.pointers);
   const [readOffsets, readValues] = [offsetReader(container, part), valueReader(container, part)];
   const itemsAtOnce = BATCH_ENTRIES / valuesPerItem(part);
+  const together = rowsReadTogether(part) / stripHeight(part);
   let first = start;
   do {
     const length = Math.min(STRIPS_AT_ONCE, stop - first);
@@ -61,8 +63,10 @@ function* readStrips(container: Container, part: PointerPart, start: number, sto
     if ((first === 0 && pointers[0] !== 0) || !endsRight || !neverFalls(pointers)) {
       throw container.invalid(part.pointers, `the pointers do not rise from 0 to ${part.count}`);
     }
-    for (let from = 0, to = 1; from < length; from = to++) {
-      while (to < length && pointers[to + 1] - pointers[from] <= itemsAtOnce) to++;
+    const after = (strip: number): number => Math.min(strip + together, length);
+    for (let from = 0, to = 0; from < length; from = to) {
+      do to = after(to);
+      while (to < length && pointers[after(to)] - pointers[from] <= itemsAtOnce);
       const [base, end] = [pointers[from], pointers[to]];
       const starts = pointers.slice(from, to + 1).map((pointer) => pointer - base);
       if (end > base)
@@ -88,6 +92,14 @@ function expandRows({ first, starts, offsets, values }: Strips): Batch {
     }
   }
   return { rows, cols: offsets, values };
+}
+
+function expandSlices({ first, starts, offsets, values }: Strips): Batch {
+  const items = itemsOfEntries(starts);
+  const byRows = { first, starts, offsets: new Int32Array(offsets.length), values: new Uint32Array(values.length) };
+  pickWords(offsets, 1, items, byRows.offsets);
+  pickWords(values, values.length / offsets.length, items, byRows.values);
+  return expandRows(byRows);
 }
 
 function expandTiles({ first, starts, offsets, values }: Strips, part: PointerPart, container: Container): Batch {
@@ -126,9 +138,13 @@ function expandTiles({ first, starts, offsets, values }: Strips, part: PointerPa
 
 function* decodePointerPart(container: Container, part: PointerPart, start: number, stop: number): Generator<Batch> {
   const height = stripHeight(part);
-  const stopStrip = Math.min(Math.ceil(stop / height), Math.floor(container.header.shape[0] / height));
-  for (const strips of readStrips(container, part, Math.floor(start / height), stopStrip)) {
-    yield part.layout === "da-csr" ? expandRows(strips) : expandTiles(strips, part, container);
+  const together = rowsReadTogether(part);
+  const firstRow = start - (start % together);
+  const stopRow = Math.min(Math.ceil(stop / together) * together, container.header.shape[0]);
+  for (const strips of readStrips(container, part, firstRow / height, Math.floor(stopRow / height))) {
+    if (part.layout === "da-csr") yield expandRows(strips);
+    else if (part.layout === "da-slice") yield expandSlices(strips);
+    else yield expandTiles(strips, part, container);
   }
 }
 
@@ -176,7 +192,7 @@ function* decodeDensePart(container: Container, part: DensePart, start: number, 
   }
 }
 
-/** The entries of a part in rows `start` to `stop` − 1, and those of the rows that share a strip with them. */
+/** The entries of a part in rows `start` to `stop` − 1, and those of the rows that share a strip or a window with them. */
 export function decodePart(container: Container, part: Part, start: number, stop: number): Iterable<Batch> {
   if (part.layout === "dense") return decodeDensePart(container, part, start, stop);
   if (part.layout === "da-coo") return decodeCoordinatePart(container, part, start, stop);

@@ -3,6 +3,7 @@ import { invalidContainers } from "./invalid-container.js";
 import { invalidContents } from "./invalid-contents.js";
 import { invalidPackedFiles } from "./invalid-packed.js";
 import { expectedOf } from "./matrix.js";
+import { invalidSlices, validSlices } from "./slices.js";
 import { type ValidFile, validFiles } from "./valid.js";
 import { filterFiles } from "./valid-filters.js";
 
@@ -24,10 +25,10 @@ export function filesOf({ name, about, matrix, bytes }: ValidFile): Files {
 }
 
 export function assembledFiles(): Files {
-  const invalid = [...invalidContainers(), ...invalidContents(), ...invalidPackedFiles()];
+  const invalid = [...invalidContainers(), ...invalidContents(), ...invalidPackedFiles(), ...invalidSlices()];
   const rules = Object.fromEntries(invalid.map(({ name, rule, code, mentions }) => [name, { rule, code, mentions }]));
   return [
-    ...[...validFiles(), ...filterFiles()].flatMap(filesOf),
+    ...[...validFiles(), ...filterFiles(), ...validSlices()].flatMap(filesOf),
     ...invalid.map(({ name, bytes }): Files[number] => [`invalid/${name}.damn`, bytes]),
     ["invalid.json", jsonOf(rules)],
   ];

@@ -19,6 +19,7 @@ export const CSR: PartPlan = { layout: "da-csr" };
 export const COO: PartPlan = { layout: "da-coo" };
 export const BSR: PartPlan = { layout: "da-bsr", blockSize: 2 };
 export const RUN: PartPlan = { layout: "da-run" };
+export const SLICE: PartPlan = { layout: "da-slice" };
 export const DENSE: PartPlan = { layout: "dense" };
 
 interface Item {
@@ -42,6 +43,24 @@ function itemAt(first: Entry, pool: Entry[], plan: PartPlan, symmetric: boolean)
   });
   if (!entries.every((entry) => entry !== undefined)) return [];
   return [{ strip: row / height, offset: (col - row) / (isBlock ? height : 1), entries }];
+}
+
+/** Items of one entry each, in the order of FORMAT.md 5.1. */
+function inSlices(items: Item[], rowCount: number): Item[] {
+  const rows = Array.from({ length: rowCount }, (_, row) => items.filter(({ strip }) => strip === row));
+  const ordered: Item[] = [];
+  while (rows.length > 0) {
+    const ranked = rows.splice(0, 240).sort((a, b) => b.length - a.length);
+    const tails: Item[] = [];
+    while (ranked.length > 0) {
+      const slice = ranked.splice(0, 4);
+      const depth = slice[3]?.length ?? 0;
+      for (let step = 0; step < depth; step++) ordered.push(...slice.map((row) => row[step]));
+      tails.push(...slice.flatMap((row) => row.slice(depth)));
+    }
+    ordered.push(...tails);
+  }
+  return ordered;
 }
 
 function draftPart(items: Item[], plan: PartPlan, { shape, scalarType }: Matrix, prefix: string): Draft {
@@ -77,7 +96,8 @@ export function mapped(matrix: Matrix, ...plans: PartPlan[]): Draft {
     const pool = left.filter(plan.only ?? (() => true));
     const items = pool.flatMap((entry) => itemAt(entry, pool, plan, matrix.symmetry !== "general"));
     left = left.filter((entry) => !items.some(({ entries }) => entries.includes(entry)));
-    return draftPart(items, plan, matrix, `${"abcde"[k]}.`);
+    const ordered = plan.layout === "da-slice" ? inSlices(items, matrix.shape[0]) : items;
+    return draftPart(ordered, plan, matrix, `${"abcde"[k]}.`);
   });
   if (left.length > 0) throw new RangeError("some entries are in no part");
   const around = draftAround(matrix, { content: (bytes) => bytes, permutation: (list) => littleEndian(32, list) });

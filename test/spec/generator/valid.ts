@@ -19,7 +19,7 @@ export function valid(name: string, about: string, matrix: Matrix, draft: Draft,
   return { name, about, matrix, bytes: assemble(draft, spell) };
 }
 
-function inParts(name: string, about: string, matrix: Matrix, ...plans: PartPlan[]): ValidFile {
+export function inParts(name: string, about: string, matrix: Matrix, ...plans: PartPlan[]): ValidFile {
   return valid(`mapped-${name}`, about, matrix, mapped(matrix, ...plans));
 }
 
@@ -27,7 +27,7 @@ function inBoth(name: string, about: string, matrix: Matrix, ...plans: PartPlan[
   return [inParts(name, about, matrix, ...plans), valid(`packed-${name}`, about, matrix, packed(matrix))];
 }
 
-const nameOf = (type: ScalarType): string => type.replace("[", "-").replace("]", "");
+export const nameOf = (type: ScalarType): string => type.replace("[", "-").replace("]", "");
 
 function* values(): Generator<ValidFile> {
   for (const type of Object.keys(samples.EXTREMES) as ScalarType[]) {

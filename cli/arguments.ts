@@ -3,16 +3,14 @@
 import { closest, distance } from "fastest-levenshtein";
 import type { Options } from "yargs";
 import parser, { type Arguments } from "yargs-parser";
-import { DamnError } from "../src/core/errors.js";
 import { oneOf } from "../src/core/options.js";
 import { quote } from "../src/core/text.js";
 import type { Command, Flags } from "./command.js";
+import { usageError } from "./usage-error.js";
+
+export { usageError };
 
 const PARSER_KEYS = ["_", "help", "h"];
-
-export function usageError(problem: string): DamnError {
-  return new DamnError("INVALID_ARGUMENT", problem);
-}
 
 /** "Did you mean X?", if `word` begins a known word, goes on from one or nearly is one. */
 export function suggestion(word: string, known: string[]): string | undefined {

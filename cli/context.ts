@@ -3,11 +3,11 @@ import type { Readable, Writable } from "node:stream";
 import { fromSystemError } from "../src/core/errors.js";
 import { printable } from "../src/core/text.js";
 import type { Warning, WorkOptions } from "../src/core/work-options.js";
-import { usageError } from "./arguments.js";
 import { withFlagNames } from "./flag-names.js";
 import { Interruption } from "./interruption.js";
 import { describeError, formatJson } from "./output.js";
 import { ProgressBar } from "./progress-bar.js";
+import { usageError } from "./usage-error.js";
 
 type Listeners = Required<Pick<WorkOptions, "signal" | "onProgress" | "onWarning">>;
 

@@ -1,12 +1,13 @@
 // Flags that several commands share. In camel case, each has the name of the library's option.
 
 import { SYMMETRIES } from "../src/core/kinds.js";
+import { FORMAT_NAMES } from "../src/formats/lookup.js";
 import { FIELDS } from "../src/formats/read-options.js";
 import { DEFAULT_LEVEL, MAX_LEVEL, MIN_LEVEL } from "../src/write/packed/levels.js";
 import type { Flags } from "./command.js";
 
 const RESOURCES = "Resources:";
-const AMBIGUOUS = "For an ambiguous Matrix Market file:";
+const AMBIGUOUS = "For an ambiguous input:";
 
 export const jsonFlag = {
   json: { type: "boolean", describe: "Print one JSON object: the report, or the error" },
@@ -42,6 +43,17 @@ export const workFlags = {
 } as const satisfies Flags;
 
 export const readFlags = {
+  from: {
+    type: "string",
+    choices: FORMAT_NAMES,
+    describe: "The format, where the content cannot tell it",
+    group: AMBIGUOUS,
+  },
+  select: {
+    type: "string",
+    describe: "One matrix of several: a variable, an HDF5 path, or a member of a tar or zip",
+    group: AMBIGUOUS,
+  },
   "zero-based": { type: "boolean", describe: "Indices count from 0", group: AMBIGUOUS },
   field: {
     type: "string",

@@ -1,11 +1,12 @@
 // Finds the command, and runs it or prints its help.
 import { quote } from "../src/core/text.js";
-import { commandArguments, refuseUnknownFlags, splitWords, suggestion, usageError } from "./arguments.js";
+import { commandArguments, refuseUnknownFlags, splitWords, suggestion } from "./arguments.js";
 import type { Command } from "./command.js";
 import { COMMANDS } from "./commands/index.js";
 import { completionsOf } from "./completions.js";
 import { Context } from "./context.js";
 import { jsonFlag, versionFlag } from "./flags.js";
+import { usageError } from "./usage-error.js";
 
 const TOP_FLAGS = { ...versionFlag, ...jsonFlag };
 

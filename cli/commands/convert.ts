@@ -1,6 +1,7 @@
 import { SCALAR_CHOICES } from "../../src/core/kinds.js";
 import { formatBytes, plural } from "../../src/core/text.js";
 import type { Header } from "../../src/format/header.js";
+import { OUTPUT_EXTENSIONS, OUTPUT_FORMATS, outputNamed } from "../../src/formats/lookup.js";
 import type { ConvertReport } from "../../src/operations/convert.js";
 import { defineCommand } from "../command.js";
 import { jsonFlag, levelFlag, readFlags, workFlags } from "../flags.js";
@@ -38,12 +39,12 @@ export const convert = defineCommand({
   summary: "Convert a matrix from one format to another",
   operands: {
     in: { describe: "A matrix in any supported format, recognised by its content, or - for stdin" },
-    out: { describe: "A .damn, .mtx, .mtx.gz or .npz file, or - for stdout" },
+    out: { describe: `A file whose name ends in ${OUTPUT_EXTENSIONS.join(", ")}; or - for stdout` },
   },
   flags: {
     to: {
       type: "string",
-      choices: ["damn", "mtx", "mtx.gz", "npz"],
+      choices: OUTPUT_FORMATS,
       describe: "The format of OUT (default: by its extension, and damn for stdout)",
     },
     force: { type: "boolean", describe: "Replace an existing OUT even if IN has the same format" },
@@ -78,7 +79,7 @@ export const convert = defineCommand({
     ["damn convert beam.damn - --to mtx | head", "Look at the first entries"],
   ],
   async run({ in: input, out, json: _, ...options }, context) {
-    const target = context.target(out, options.to === "mtx" ? "text" : "binary");
+    const target = context.target(out, outputNamed(options.to)?.isText ? "text" : "binary");
     const library = await import("../../src/operations/convert.js");
     const report = await library.convert(context.source(input), target, { ...options, ...context.listeners() });
     context.report(report, summary(report));

@@ -1,36 +1,56 @@
+import { writeFile } from "node:fs/promises";
 import type { RandomAccess } from "../core/bytes.js";
-import { DamnError } from "../core/errors.js";
+import { DamnError, fromSystemError } from "../core/errors.js";
 import { Spool } from "../host/node/spool.js";
 import type { Workspace } from "../host/node/workspace.js";
-import { nameOf, openSource, type Source, type SourceLike } from "./source.js";
+import {
+  type ChunkReader,
+  generatorSource,
+  nameOf,
+  openSource,
+  randomAccessReader,
+  type SourceLike,
+} from "./source.js";
 
 // Enough to reach the checksum of most files, and little enough to refuse a large one promptly.
 const BYTES_CHECKED_AFTER_A_FAULT = 1 << 24;
+
+/** Something opened on top of an input, such as the directory of a zip. */
+type Opener<T> = (input: Input) => Promise<T>;
 
 /** Named bytes that are read once, from front to back. Whoever opens an input closes it. */
 export class Input {
   /** For messages. */
   readonly name: string;
-  readonly #source: Source;
-  readonly #workspace: Workspace;
+  /** The name of the file that these bytes were, as far as it is known: in a zip or tar, that of the member. */
+  fileName: string;
+  readonly workspace: Workspace;
+  /** Known for a regular file, and for bytes in memory. */
+  readonly byteLength?: number;
+  #reader: ChunkReader;
   /** The input out of which these bytes are unpacked. */
   readonly #wrapper?: Input;
   #pending: Uint8Array = new Uint8Array(0);
-  #spool?: Spool;
+  readonly #shared = new Map<Opener<unknown>, Promise<unknown>>();
+  readonly #cleanups: (() => void | Promise<void>)[] = [];
   #failure?: { error: unknown };
   #taken = 0;
-  #closed = false;
 
-  constructor(name: string, source: Source, workspace: Workspace, wrapper?: Input) {
+  constructor(name: string, reader: ChunkReader, workspace: Workspace, wrapper?: Input) {
     this.name = name;
-    this.#source = source;
-    this.#workspace = workspace;
+    this.fileName = wrapper?.fileName ?? name;
+    this.workspace = workspace;
+    this.byteLength = reader.file?.byteLength;
+    this.#reader = reader;
+    this.onClose(() => reader.close());
     this.#wrapper = wrapper;
   }
 
-  /** Known for a regular file. */
-  get byteLength(): number | undefined {
-    return this.#source.file?.byteLength;
+  /** An input of bytes that are unpacked from this one, such as the member `name` of a zip. */
+  member(name: string, chunks: AsyncGenerator<Uint8Array, void>): Input {
+    const member = new Input(`${this.name}(${name})`, generatorSource(chunks), this.workspace, this);
+    member.fileName = name;
+    return member;
   }
 
   /** The next bytes, which stay unread: fewer only at the end. Valid until the next call of any method. */
@@ -82,10 +102,37 @@ export class Input {
 
   /** All bytes of an input that has only been peeked at: the file itself, or else a copy. Valid until `close`. */
   async randomAccess(): Promise<RandomAccess> {
-    if (this.#source.file !== undefined) return this.#counted(this.#source.file);
-    this.#spool ??= new Spool(this.#workspace);
-    for await (const chunk of this.chunks()) this.#spool.append(chunk);
-    return this.#spool;
+    if (this.#reader.file !== undefined) return this.#withProgress(this.#reader.file);
+    const copy = new Spool(this.workspace);
+    this.onClose(() => copy.release());
+    for await (const chunk of this.chunks()) copy.append(chunk);
+    this.#reader = randomAccessReader(copy);
+    return copy;
+  }
+
+  /** Like `randomAccess`, for a library that needs a path: that of the file itself, or else of a scratch copy. */
+  async path(): Promise<string> {
+    if (this.#reader.path !== undefined) return this.#reader.path;
+    const { path, remove } = this.workspace.scratchPath();
+    this.onClose(remove);
+    await writeFile(path, this.chunks()).catch((error) =>
+      Promise.reject(fromSystemError(error, this.workspace.tempDir)),
+    );
+    const copy = await openSource(path, this.name);
+    this.onClose(() => copy.close());
+    this.#reader = copy;
+    return path;
+  }
+
+  /** Calls `open` once for this input, so that recognition and reading share its result. It may call `onClose`. */
+  shared<T>(open: Opener<T>): Promise<T> {
+    if (!this.#shared.has(open)) this.#shared.set(open, open(this));
+    return this.#shared.get(open) as Promise<T>;
+  }
+
+  /** `close` runs these, the last one first. */
+  onClose(cleanup: () => void | Promise<void>): void {
+    this.#cleanups.push(cleanup);
   }
 
   /** Reads on, for `most` bytes or to the end, where wrappers keep their checksums. A reader that stops early calls it. */
@@ -101,19 +148,16 @@ export class Input {
   /** Reports how much of the outermost source was read, lets the event loop turn, and throws after an abort. */
   async step(): Promise<void> {
     if (this.#wrapper !== undefined) return this.#wrapper.step();
-    await this.#workspace.step("reading", this.#taken, this.byteLength);
+    await this.workspace.step("reading", Math.min(this.#taken, this.byteLength ?? Infinity), this.byteLength);
   }
 
   /** Also closes the stream or file. */
   async close(): Promise<void> {
-    if (this.#closed) return;
-    this.#closed = true;
-    this.#spool?.release();
-    await this.#source.close();
+    for (const cleanup of this.#cleanups.splice(0).reverse()) await cleanup();
   }
 
   /** Lets reads at random advance the progress too. */
-  #counted(file: RandomAccess): RandomAccess {
+  #withProgress(file: RandomAccess): RandomAccess {
     let read = 0;
     return {
       byteLength: file.byteLength,
@@ -130,7 +174,7 @@ export class Input {
     if (this.#failure !== undefined) throw this.#failure.error;
     try {
       for (;;) {
-        const chunk = await this.#source.next();
+        const chunk = await this.#reader.next();
         this.#taken += chunk?.length ?? 0;
         await this.step();
         if (chunk?.length !== 0) return chunk;
@@ -142,14 +186,17 @@ export class Input {
   }
 }
 
-/** Opens a path (of a file, pipe or device), a Node or web stream, or any async iterable of bytes or strings. */
+/** Opens a path (of a file, pipe or device), bytes, a Node or web stream, or any async iterable of bytes or strings. */
 export async function openInput(source: SourceLike, workspace: Workspace, name?: string): Promise<Input> {
   const label = name ?? nameOf(source);
   return new Input(label, await openSource(source, label, workspace.signal), workspace);
 }
 
-/** Runs a reader. Damage to a wrapper shows first as nonsense inside it, so a wrong checksum is reported in its place. */
-export async function blamingWrappers<T>(input: Pick<Input, "checkWrappers">, read: () => Promise<T>): Promise<T> {
+/**
+ * Runs a reader, and checks the wrappers if it fails. Damage to a gzip stream shows first as nonsense in the text inside
+ * it, and the wrong checksum is the more helpful error.
+ */
+export async function checkWrappersOnError<T>(input: Pick<Input, "checkWrappers">, read: () => Promise<T>): Promise<T> {
   try {
     return await read();
   } catch (error) {
@@ -159,3 +206,5 @@ export async function blamingWrappers<T>(input: Pick<Input, "checkWrappers">, re
     throw error;
   }
 }
+
+export const blamingWrappers = checkWrappersOnError;

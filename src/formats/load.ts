@@ -1,24 +1,24 @@
 // Any source to a matrix.
 import { statSync } from "node:fs";
-import { withFile } from "../core/errors.js";
+import { DamnError, withFile } from "../core/errors.js";
 import { Container } from "../format/container.js";
 import type { Workspace } from "../host/node/workspace.js";
 import { toMatrix } from "../matrix/from-stored.js";
 import type { Matrix } from "../matrix/matrix.js";
 import { openStored, type StoredMatrix } from "../read/stored-matrix.js";
-import { blamingWrappers, type Input, openInput } from "./input.js";
-import type { Member } from "./problem/members.js";
-import { readMatrix } from "./read-matrix.js";
-import { checkReadOptions, type ReadOptions, refuseReadOptions } from "./read-options.js";
-import { type Format, recognise, recogniseWrapper } from "./recognise.js";
+import { type Content, identify } from "./identify.js";
+import { type Input, openInput } from "./input.js";
+import { formatNamed } from "./lookup.js";
+import { readContent } from "./read-matrix.js";
+import { checkReadOptions, type ReadOptions, refuseUnusedOptions } from "./read-options.js";
 import type { SourceLike } from "./source.js";
-import { unwrap } from "./unwrap.js";
 
 /** A source whose format is known and whose entries are yet to be read. */
 export interface Recognised {
   name: string;
-  format: Format | "folder" | "zip";
-  /** Known for a regular file. */
+  /** A name from the registry, or "damn", "tar", "zip", "folder", "npy" or "unknown". */
+  format: string;
+  /** Known for a regular file, and for bytes in memory. */
   byteLength?: number;
   /** Set if the source is a .damn file. */
   stored?: StoredMatrix;
@@ -27,19 +27,26 @@ export interface Recognised {
 
 const problemReaders = () => import("./problem/read.js");
 
-async function readTar(input: Input, options: ReadOptions, workspace: Workspace): Promise<Matrix> {
-  return (await problemReaders()).readProblemTar(input, options, workspace);
+async function isProblemInZip(zip: Input): Promise<boolean> {
+  const { isOneProblem, zipMembers } = await import("./problem/zip.js");
+  const members = await zipMembers(zip, zip.workspace);
+  return members !== undefined && isOneProblem(members);
 }
 
-async function problemInZip(input: Input, workspace: Workspace): Promise<Member[] | undefined> {
-  if ((await recogniseWrapper(input)) !== "zip") return undefined;
-  const { isOneProblem, zipMembers } = await import("./problem/zip.js");
-  const members = await zipMembers(input, workspace);
-  return members && isOneProblem(members) ? members : undefined;
+async function read(content: Content): Promise<Matrix> {
+  const { kind, input, options } = content;
+  if (kind === "tar") return (await problemReaders()).readProblemTar(input, options, input.workspace);
+  if (kind !== "zip") return readContent(content);
+  const members = await (await import("./problem/zip.js")).zipMembers(input, input.workspace);
+  return (await problemReaders()).readMembers(input.name, members ?? [], options, input.workspace);
 }
 
 /** A piped or wrapped file is copied to its end first, so a wrapper's checksum is compared before the container's. */
-async function openDamn(input: Input): Promise<StoredMatrix> {
+async function openDamn({ input, options }: Content): Promise<StoredMatrix> {
+  if (options.from !== undefined) {
+    throw new DamnError("INVALID_ARGUMENT", "this is a .damn file. Leave out `from`.", { file: input.name });
+  }
+  refuseUnusedOptions(options, { title: "a .damn file", options: [] }, input.name);
   return openStored(new Container(await input.randomAccess(), input.name));
 }
 
@@ -51,34 +58,20 @@ export async function withSource<T>(
   use: (recognised: Recognised) => Promise<T>,
 ): Promise<T> {
   checkReadOptions(options);
+  if (options.from !== undefined) formatNamed(options.from);
   if (typeof source === "string" && withFile(source, () => statSync(source)).isDirectory()) {
     const read = async (): Promise<Matrix> => (await problemReaders()).readProblemFolder(source, options, workspace);
     return use({ name: source, format: "folder", read });
   }
   const outer = await openInput(source, workspace);
-  let input = outer;
+  const content = await identify(outer, options, isProblemInZip);
   try {
-    const members = await problemInZip(outer, workspace);
-    if (members !== undefined) {
-      const read = async (): Promise<Matrix> =>
-        (await problemReaders()).readMembers(outer.name, members, options, workspace);
-      return await use({ name: outer.name, format: "zip", byteLength: outer.byteLength, read });
-    }
-    input = await unwrap(outer, workspace);
-    const known = {
-      name: input.name,
-      format: await blamingWrappers(input, () => recognise(input)),
-      byteLength: outer.byteLength,
-    };
-    if (known.format === "damn") {
-      refuseReadOptions(options, "a .damn file", input.name);
-      const stored = await openDamn(input);
-      return await use({ ...known, stored, read: () => toMatrix(stored, workspace) });
-    }
-    const read = known.format === "tar" ? readTar : readMatrix;
-    return await use({ ...known, read: () => read(input, options, workspace) });
+    const known = { name: outer.name, format: content.format?.name ?? content.kind, byteLength: outer.byteLength };
+    if (content.kind !== "damn") return await use({ ...known, read: () => read(content) });
+    const stored = await openDamn(content);
+    return await use({ ...known, stored, read: () => toMatrix(stored, workspace) });
   } finally {
-    await input.close();
+    await content.input.close();
   }
 }
 

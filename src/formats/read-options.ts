@@ -4,8 +4,12 @@ import { oneOf } from "../core/options.js";
 
 export const FIELDS = ["real", "integer", "complex", "pattern"] as const satisfies Field[];
 
-/** What settles an ambiguous Matrix Market file. An AMBIGUOUS_INPUT error names the one that is needed. */
+/** What settles an ambiguous input. An AMBIGUOUS_INPUT error names the option that is needed. */
 export interface ReadOptions {
+  /** The format, where the content cannot tell it. Wrappers, tars and zips are opened all the same. */
+  from?: string;
+  /** One matrix of several: a variable, an HDF5 path without its leading "/", or a member of a tar or zip. */
+  select?: string;
   /** Indices count from 0. */
   zeroBased?: boolean;
   /** Overrides the banner, or stands in for a missing one. "pattern" drops the values. */
@@ -16,21 +20,33 @@ export interface ReadOptions {
   skipLines?: number;
 }
 
-export const READ_OPTION_NAMES = ["zeroBased", "field", "symmetry", "skipLines"] as const;
+export const TEXT_OPTION_NAMES = ["zeroBased", "field", "symmetry", "skipLines"] as const;
 
-/** For a format that leaves nothing to settle, where the option would have no effect. */
-export function refuseReadOptions(options: ReadOptions, format: string, file: string): void {
-  const name = READ_OPTION_NAMES.find((each) => options[each]);
+/** The options that some formats follow and others have no use for. */
+const FORMAT_OPTION_NAMES = [...TEXT_OPTION_NAMES, "select"] as const;
+export type FormatOptionName = (typeof FORMAT_OPTION_NAMES)[number];
+
+export const READ_OPTION_NAMES = [...FORMAT_OPTION_NAMES, "from"] as const;
+
+/** Refuses an option that would have no effect on a file of this format. */
+export function refuseUnusedOptions(
+  options: ReadOptions,
+  format: { title: string; options: readonly FormatOptionName[] },
+  file: string,
+): void {
+  const name = FORMAT_OPTION_NAMES.find((each) => options[each] && !format.options.includes(each));
   if (name === undefined) return;
-  const flag = name.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`);
-  throw new DamnError("INVALID_ARGUMENT", `--${flag} applies to text, and this is ${format}. Leave it out.`, { file });
+  throw new DamnError("INVALID_ARGUMENT", `\`${name}\` does not apply to ${format.title}. Leave it out.`, { file });
 }
 
-export function checkReadOptions({ zeroBased, field, symmetry, skipLines = 0 }: ReadOptions): void {
+export function checkReadOptions({ select, zeroBased, field, symmetry, skipLines = 0 }: ReadOptions): void {
+  if (select !== undefined && (typeof select !== "string" || select === "")) {
+    throw new DamnError("INVALID_ARGUMENT", "`select` must be the name of a matrix in the input.");
+  }
   if (zeroBased !== undefined) oneOf("zeroBased", zeroBased, [true, false]);
   if (field !== undefined) oneOf("field", field, FIELDS);
   if (symmetry !== undefined) oneOf("symmetry", symmetry, SYMMETRIES);
   if (!Number.isSafeInteger(skipLines) || skipLines < 0) {
-    throw new DamnError("INVALID_ARGUMENT", `skipLines must be a whole number from 0 up, not ${skipLines}.`);
+    throw new DamnError("INVALID_ARGUMENT", `\`skipLines\` must be a whole number from 0 up, not ${skipLines}.`);
   }
 }

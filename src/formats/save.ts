@@ -16,9 +16,8 @@ import { settleScalarType } from "../matrix/scalar-choice.js";
 import { spreadOf } from "../matrix/spread-of.js";
 import { type Encoded, encodeDamn } from "../write/encode.js";
 import { type EncodeOptions, resolveEncodeOptions } from "../write/encode-options.js";
-
-export const OUTPUT_FORMATS = ["damn", "mtx", "mtx.gz", "npz"] as const;
-export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
+import type { Output } from "./format.js";
+import { OUTPUT_EXTENSIONS, OUTPUT_FORMATS, type OutputFormat, outputNamed, outputOfFileName } from "./lookup.js";
 
 export interface SaveOptions extends EncodeOptions {
   /** Default: by the extension of a path, and "damn" for a stream. */
@@ -43,9 +42,9 @@ export interface WriteReport {
 }
 
 function formatByExtension(path: string): OutputFormat {
-  const format = OUTPUT_FORMATS.find((extension) => path.toLowerCase().endsWith(`.${extension}`));
+  const format = outputOfFileName(path);
   if (format !== undefined) return format;
-  const problem = `the name does not tell the format. End it in .${OUTPUT_FORMATS.join(", .")}, or give --to.`;
+  const problem = `the name does not tell the format. End it in ${OUTPUT_EXTENSIONS.join(", ")}, or give \`to\`.`;
   throw new DamnError("INVALID_ARGUMENT", problem, { file: path });
 }
 
@@ -59,12 +58,11 @@ export function planOutput(target: Target, options: SaveOptions): OutputFormat {
   if (!isPath && "on" in target) target.on("error", () => {});
   const format = oneOf("to", options.to ?? (isPath ? formatByExtension(target) : "damn"), OUTPUT_FORMATS);
   const { reorder, layout, compress } = resolveEncodeOptions(options);
-  const misplaced =
-    (compress && "--compress") || (reorder === "rcm" && "--reorder") || (layout !== "auto" && "--layout");
+  const misplaced = (compress && "compress") || (reorder === "rcm" && "reorder") || (layout !== "auto" && "layout");
   if (format !== "damn" && misplaced) {
     throw new DamnError(
       "INVALID_ARGUMENT",
-      `${misplaced} applies to .damn files, and the output is .${format}. Leave it out.`,
+      `\`${misplaced}\` applies to .damn files, and the output is ${outputNamed(format)?.extension}. Leave it out.`,
     );
   }
   if (isPath && !existsSync(target)) withFile(target, () => accessSync(dirname(target), constants.W_OK));
@@ -80,10 +78,9 @@ async function* withProgress(bytes: ByteSequence, workspace: Workspace): AsyncGe
   }
 }
 
-async function foreignChunks(matrix: Matrix, format: OutputFormat, workspace: Workspace): Promise<Chunks> {
-  if (format === "npz") return (await import("./npz/print.js")).printNpz(matrix, workspace);
-  const text = (await import("./matrix-market/print.js")).printMatrixMarket(matrix, workspace);
-  return format === "mtx" ? text : (await import("./wrappers/gzip.js")).gzipChunks(text, workspace.threads);
+async function print(matrix: Matrix, name: string, output: Output, workspace: Workspace): Promise<Chunks> {
+  const chunks = (await output.loadPrinter())(matrix, workspace, name);
+  return output.gzipped ? (await import("./wrappers/gzip.js")).gzipChunks(chunks, workspace.threads) : chunks;
 }
 
 /** Takes over the matrix. `name` is its source's, for messages. */
@@ -97,20 +94,21 @@ export async function saveMatrix(
   const output = typeof target === "string" ? target : "stream";
   const { shape, symmetry, attachments } = matrix;
   const { warnings } = workspace;
-  if (options.to === "damn") {
+  const foreign = outputNamed(options.to);
+  if (foreign === undefined) {
     const { image, ordering } = await encodeDamn(matrix, options, workspace, name);
     const { header } = image;
     const outputBytes = await writeOutput(target, withProgress(image, workspace), workspace);
     const { entries, scalarType } = header;
     return { output, outputBytes, shape, entries, symmetry, scalarType, header, ordering, warnings };
   }
-  if (attachments.length > 0) {
+  if (attachments.length > 0 && !foreign.holdsAttachments) {
     const left = plural(attachments.length, "attachment");
     const remedy = "A .damn file keeps them, and `damn extract` writes them out.";
-    workspace.warn("ATTACHMENTS_LEFT_OUT", `${name}: .${options.to} cannot hold the ${left}. ${remedy}`);
+    workspace.warn("ATTACHMENTS_LEFT_OUT", `${name}: ${foreign.extension} cannot hold the ${left}. ${remedy}`);
   }
   const scalarType = await settleScalarType(matrix, options.scalar ?? "auto", name, workspace);
   const entries = entriesInBothTriangles(await spreadOf(matrix.entries, workspace), symmetry);
-  const outputBytes = await writeOutput(target, await foreignChunks(matrix, options.to, workspace), workspace);
+  const outputBytes = await writeOutput(target, await print(matrix, name, foreign, workspace), workspace);
   return { output, outputBytes, shape, entries, symmetry, scalarType, warnings };
 }

@@ -5,51 +5,83 @@ import { bytesOf, CHUNK_BYTES, discard, type RandomAccess, uninitialised } from 
 import { DamnError, fromSystemError, withFile } from "../core/errors.js";
 import { readFully } from "../host/node/file-io.js";
 
-export type SourceLike = string | Readable | ReadableStream<Uint8Array> | AsyncIterable<Uint8Array | string>;
+type StreamLike = Readable | ReadableStream<Uint8Array> | AsyncIterable<Uint8Array | string>;
+
+/** What a caller may give as an input: a path, the bytes of a file, or a stream of them. */
+export type SourceLike = string | Uint8Array | StreamLike;
 
 /** Where the bytes of an input come from. */
-export interface Source {
-  /** Set for a regular file. */
+export interface ChunkReader {
+  /** Set for a regular file, and for bytes in memory. */
   readonly file?: RandomAccess;
+  /** Set for a regular file. */
+  readonly path?: string;
   /** Undefined at the end. A chunk is valid until the next call. */
   next(): Promise<Uint8Array | undefined>;
   close(): Promise<void>;
 }
 
 const SMALLEST_BUFFER = 1 << 16;
+const RANGE_CHUNK_BYTES = 1 << 20;
 
 /** What messages call a source. */
 export function nameOf(source: SourceLike): string {
   if (typeof source === "string") return source;
+  if (source instanceof Uint8Array) return "bytes";
   // Comparing with `process.stdin` would open it.
   return source instanceof Readable && "fd" in source && source.fd === 0 ? "stdin" : "stream";
 }
 
-export async function openSource(source: SourceLike, name: string, signal?: AbortSignal): Promise<Source> {
-  if (typeof source !== "string") return streamSource(source, name, signal);
+export async function openSource(source: SourceLike, name: string, signal?: AbortSignal): Promise<ChunkReader> {
+  if (source instanceof Uint8Array) return memoryReader(source);
+  if (typeof source !== "string") return streamReader(source, name, signal);
   try {
-    return await pathSource(source, name, signal);
+    return await pathReader(source, name, signal);
   } catch (error) {
     throw fromSystemError(error, name);
   }
 }
 
-async function pathSource(path: string, name: string, signal?: AbortSignal): Promise<Source> {
+async function pathReader(path: string, name: string, signal?: AbortSignal): Promise<ChunkReader> {
   const status = await stat(path);
-  if (status.isFile() || status.isDirectory()) return fileSource(await open(path), status.size, name);
+  if (status.isFile() || status.isDirectory()) return { path, ...fileReader(await open(path), status.size, name) };
   // Standard input may be a socket, which cannot be opened by its path.
-  if (path === "/dev/stdin") return streamSource(process.stdin, name, signal);
+  if (path === "/dev/stdin") return streamReader(process.stdin, name, signal);
   // A blocking read of a stalled pipe could not be given up, and would keep the process from exiting.
   if (status.isFIFO() && process.platform === "linux") {
     const { Socket } = await import("node:net");
     const fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
-    return streamSource(new Socket({ fd, writable: false }), name, signal);
+    return streamReader(new Socket({ fd, writable: false }), name, signal);
   }
-  return streamSource((await open(path)).createReadStream(), name, signal);
+  return streamReader((await open(path)).createReadStream(), name, signal);
+}
+
+function memoryReader(bytes: Uint8Array): ChunkReader {
+  const readInto = (target: Uint8Array, offset: number) => target.set(bytes.subarray(offset, offset + target.length));
+  return randomAccessReader({ byteLength: bytes.length, readInto });
+}
+
+/** Its chunks are copies, so no reader can change the bytes behind them. */
+export function randomAccessReader(file: RandomAccess): ChunkReader {
+  return { file, ...generatorSource(chunksOfRange(file, 0, file.byteLength)) };
+}
+
+/** A chunk is valid until the next one is asked for. */
+export async function* chunksOfRange(
+  bytes: RandomAccess,
+  start: number,
+  byteLength: number,
+): AsyncGenerator<Uint8Array, void> {
+  const buffer = uninitialised(Math.min(byteLength, RANGE_CHUNK_BYTES));
+  for (let done = 0; done < byteLength; done += buffer.length) {
+    const chunk = buffer.subarray(0, byteLength - done);
+    bytes.readInto(chunk, start + done);
+    yield chunk;
+  }
 }
 
 /** Fills one buffer in the background while the caller works on the other. */
-function fileSource(handle: FileHandle, byteLength: number, name: string): Source {
+function fileReader(handle: FileHandle, byteLength: number, name: string): ChunkReader {
   const bufferBytes = Math.max(SMALLEST_BUFFER, Math.min(CHUNK_BYTES, byteLength));
   const buffers = [uninitialised(bufferBytes), uninitialised(bufferBytes)];
   let position = 0;
@@ -88,13 +120,13 @@ function fileSource(handle: FileHandle, byteLength: number, name: string): Sourc
   };
 }
 
-interface Stream {
+interface Iteration {
   next(): Promise<{ done?: boolean; value?: unknown }>;
   /** Must not wait for a `next` that has stalled. */
   cancel(): void;
 }
 
-function streamSource(source: Exclude<SourceLike, string>, name: string, signal?: AbortSignal): Source {
+function streamReader(source: StreamLike, name: string, signal?: AbortSignal): ChunkReader {
   const stream = adapt(source);
   return {
     async next() {
@@ -111,14 +143,17 @@ function streamSource(source: Exclude<SourceLike, string>, name: string, signal?
   };
 }
 
-function adapt(source: Exclude<SourceLike, string>): Stream {
+function adapt(source: StreamLike): Iteration {
   if (source instanceof ReadableStream) {
     if (source.locked) throw new DamnError("INVALID_ARGUMENT", "The input stream is locked to another reader.");
     const reader = source.getReader();
     return { next: () => reader.read(), cancel: () => void reader.cancel().catch(ignore) };
   }
   if (typeof source?.[Symbol.asyncIterator] !== "function") {
-    throw new DamnError("INVALID_ARGUMENT", "The input must be a path, a stream or an async iterable of bytes.");
+    throw new DamnError(
+      "INVALID_ARGUMENT",
+      "The input must be a path, a Uint8Array, a stream or an async iterable of bytes.",
+    );
   }
   const iterator = source[Symbol.asyncIterator]();
   // The iterator listens only from its first step on, and reports an earlier error then.
@@ -152,7 +187,10 @@ function unlessAborted<T>(arrival: Promise<T>, signal: AbortSignal | undefined):
 function ignore(): void {}
 
 /** For chunks that are made from another input, which sees to progress and aborts. It is closed too if `owned`. */
-export function generatorSource(chunks: AsyncGenerator<Uint8Array, void>, owned?: { close(): Promise<void> }): Source {
+export function generatorSource(
+  chunks: AsyncGenerator<Uint8Array, void>,
+  owned?: { close(): Promise<void> },
+): ChunkReader {
   return {
     next: async () => (await chunks.next()).value ?? undefined,
     async close() {

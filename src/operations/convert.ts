@@ -3,15 +3,9 @@ import { DamnError, withFile } from "../core/errors.js";
 import { checkOptionNames } from "../core/options.js";
 import { WORK_OPTION_NAMES, type WorkOptions } from "../core/work-options.js";
 import { withSource } from "../formats/load.js";
+import { type OutputFormat, outputNamed } from "../formats/lookup.js";
 import { READ_OPTION_NAMES, type ReadOptions } from "../formats/read-options.js";
-import {
-  type OutputFormat,
-  planOutput,
-  SAVE_OPTION_NAMES,
-  type SaveOptions,
-  saveMatrix,
-  type WriteReport,
-} from "../formats/save.js";
+import { planOutput, SAVE_OPTION_NAMES, type SaveOptions, saveMatrix, type WriteReport } from "../formats/save.js";
 import type { SourceLike } from "../formats/source.js";
 import type { Target } from "../host/node/output.js";
 import { withWorkspace } from "../host/node/workspace.js";
@@ -22,7 +16,7 @@ export interface ConvertOptions extends ReadOptions, SaveOptions, WorkOptions {
 }
 
 export interface ConvertReport extends WriteReport {
-  /** The path, "stdin" or "stream". */
+  /** The path, "bytes", "stdin" or "stream". */
   input: string;
   /** Known for a regular file. */
   inputBytes?: number;
@@ -30,10 +24,10 @@ export interface ConvertReport extends WriteReport {
 
 /** `damn convert *.mtx` on two files would otherwise overwrite the second. */
 function refuseSlippedGlob(from: string, output: string, to: OutputFormat): void {
-  if (from !== to.replace(".gz", "")) return;
+  if ((from === "unknown" ? "mtx" : from) !== (outputNamed(to)?.format.name ?? to)) return;
   if (!withFile(output, () => statSync(output, { throwIfNoEntry: false }))?.isFile()) return;
   const problem =
-    "this file exists and has the input's format, as after a slipped shell glob. Give --force to replace it.";
+    "this file exists and has the input's format, as after a slipped shell glob. Give `force` to replace it.";
   throw new DamnError("INVALID_ARGUMENT", problem, { file: output });
 }
 

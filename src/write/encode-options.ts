@@ -22,11 +22,11 @@ export interface EncodeOptions {
 export function resolveEncodeOptions(options: EncodeOptions): Required<EncodeOptions> {
   const { reorder = "auto", layout = "auto", scalar = "auto", compress = false, level = DEFAULT_LEVEL } = options;
   if (!Number.isInteger(level) || level < MIN_LEVEL || level > MAX_LEVEL) {
-    const problem = `level must be a whole number from ${MIN_LEVEL} to ${MAX_LEVEL}, not ${level}.`;
+    const problem = `\`level\` must be a whole number from ${MIN_LEVEL} to ${MAX_LEVEL}, not ${level}.`;
     throw new DamnError("INVALID_ARGUMENT", problem);
   }
   if (options.level !== undefined && !compress) {
-    throw new DamnError("INVALID_ARGUMENT", "--level applies to packed files. Add --compress.");
+    throw new DamnError("INVALID_ARGUMENT", "`level` applies to packed files. Add `compress`.");
   }
   return {
     reorder: oneOf("reorder", reorder, REORDER_CHOICES),

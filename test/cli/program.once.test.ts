@@ -6,7 +6,6 @@ import { COMMANDS } from "../../cli/commands/index.js";
 import { completionsOf } from "../../cli/completions.js";
 import { commandHelp } from "../../cli/help.js";
 import { VERSION } from "../../src/core/version.js";
-import { OUTPUT_FORMATS } from "../../src/formats/save.js";
 import { LAYOUT_CHOICES } from "../../src/write/mapped/choose.js";
 import { REORDER_CHOICES } from "../../src/write/order/choose.js";
 import { COMMAND_PATH, damn, outcomeOf } from "../helpers/command.js";
@@ -95,6 +94,6 @@ describe("completion", () => {
 
 // The command repeats these lists, since importing them would load the library before every help text.
 test("convert offers the choices that the library takes", () => {
-  const { to, reorder, layout } = convert.flags;
-  expect([to.choices, reorder.choices, layout.choices]).toEqual([OUTPUT_FORMATS, REORDER_CHOICES, LAYOUT_CHOICES]);
+  const { reorder, layout } = convert.flags;
+  expect([reorder.choices, layout.choices]).toEqual([REORDER_CHOICES, LAYOUT_CHOICES]);
 });

@@ -4,19 +4,21 @@ import type { Shape } from "../../core/kinds.js";
 import { formatCount, formatShape } from "../../core/text.js";
 import { BATCH_ENTRIES } from "../../entries/batch.js";
 import type { Workspace } from "../../host/node/workspace.js";
-import { Pointers } from "../pointers.js";
+import { indexOutside, invalidArray, readIndices, readWholes } from "../arrays/number-array.js";
+import { compressedPositions, coordinatePositions } from "../arrays/sparse.js";
 import { batchSizes, densePositions, type Positions } from "../positions.js";
-import type { NpzArchive } from "./archive.js";
+import type { MatrixArrays } from "./arrays.js";
 import type { NpyArray } from "./npy.js";
 
-export interface Sparse {
-  archive: NpzArchive;
+export interface SparseArrays {
+  arrays: MatrixArrays;
   shape: Shape;
-  data: NpyArray;
+  /** Missing for a pattern. */
+  data?: NpyArray;
   workspace: Workspace;
 }
 
-type Layout = (sparse: Sparse) => AsyncIterable<Positions>;
+type Layout = (sparse: SparseArrays) => AsyncIterable<Positions>;
 
 /** The row of a position that is padding, not an entry. */
 export const PADDING = -1;
@@ -24,80 +26,61 @@ export const PADDING = -1;
 const MOST_DIAGONALS = 1 << 22;
 
 export const LAYOUTS = new Map<string, Layout>([
-  ["csr", (sparse) => compressed(sparse, sparse.shape, vectorLength(sparse.data))],
-  ["csc", compressedColumns],
+  ["csr", (sparse) => compressed(sparse, false)],
+  ["csc", (sparse) => compressed(sparse, true)],
   ["coo", coordinates],
   ["bsr", blocks],
   ["dia", diagonals],
 ]);
 
 async function* compressed(
-  { archive, workspace }: Sparse,
-  [height, width]: Shape,
-  count: number,
-  most = BATCH_ENTRIES,
+  { arrays, shape, data, workspace }: SparseArrays,
+  byColumn: boolean,
 ): AsyncGenerator<Positions> {
-  const indptr = expectShape(await archive.open("indptr"), [height + 1]);
-  const pointers = new Pointers(0, workspace);
-  for (const size of batchSizes(height + 1)) {
-    const fault = pointers.append(await indptr.wholes(size));
-    if (fault !== undefined) throw indptr.invalid(`${fault.problem}.`);
-  }
-  await indptr.finish();
-  if (pointers.entries !== count) {
-    throw indptr.invalid(
-      `the pointers span ${formatCount(pointers.entries)} items, but data has ${formatCount(count)}.`,
-    );
-  }
-  const indices = expectShape(await archive.open("indices"), [count]);
-  for (const rows of pointers.owners(most)) {
-    yield { rows, cols: checkIndices(await indices.wholes(rows.length), width, indices) };
-  }
-  await indices.finish();
-  pointers.release();
+  const [pointers, indices] = [asVector(await arrays.open("indptr")), asVector(await arrays.open("indices"))];
+  yield* compressedPositions({ shape, byColumn, pointers, indices, count: data && asVector(data).length }, workspace);
 }
 
-async function* compressedColumns(sparse: Sparse): AsyncGenerator<Positions> {
-  const [height, width] = sparse.shape;
-  for await (const { rows, cols } of compressed(sparse, [width, height], vectorLength(sparse.data))) {
-    yield { rows: cols, cols: rows };
+async function* coordinates({ arrays, shape }: SparseArrays): AsyncGenerator<Positions> {
+  if (!arrays.has("coords")) {
+    return yield* coordinatePositions(shape, asVector(await arrays.open("row")), asVector(await arrays.open("col")));
   }
-}
-
-async function* coordinates({ archive, shape, data }: Sparse): AsyncGenerator<Positions> {
-  const count = vectorLength(data);
-  const together = archive.has("coords");
-  const open = async (name: string) =>
-    together ? expectShape(await archive.open("coords"), [2, count]) : expectShape(await archive.open(name), [count]);
-  const rowArray = await open("row");
-  const inPairs = together && rowArray.fortranOrder;
-  const colArray = inPairs ? rowArray : await open("col");
-  if (together && !inPairs) for (const size of batchSizes(count)) await colArray.wholes(size);
+  const coords = await arrays.open("coords");
+  const count = coords.shape[1] ?? 0;
+  expectShape(coords, [2, count]);
+  if (coords.fortranOrder) return yield* pairedCoordinates(coords, shape);
+  // All rows come first and then all columns, so the array is read in two places at once.
+  const second = await arrays.open("coords");
+  for (const size of batchSizes(count)) await second.read(size);
   for (const size of batchSizes(count)) {
-    const [rows, cols] = inPairs
-      ? unpair(await rowArray.wholes(2 * size))
-      : [await rowArray.wholes(size), await colArray.wholes(size)];
-    yield { rows: checkIndices(rows, shape[0], rowArray), cols: checkIndices(cols, shape[1], colArray) };
+    yield { rows: await readIndices(coords, size, shape[0]), cols: await readIndices(second, size, shape[1]) };
   }
-  if (!together) await rowArray.finish();
-  await colArray.finish();
+  await second.finish();
 }
 
-function unpair(pairs: Float64Array): Float64Array[] {
-  return [0, 1].map((side) => pairs.filter((_, at) => at % 2 === side));
+async function* pairedCoordinates(coords: NpyArray, shape: Shape): AsyncGenerator<Positions> {
+  for (const size of batchSizes(coords.length / 2)) {
+    const pairs = await readIndices(coords, 2 * size, Math.max(...shape));
+    const outside = pairs.findIndex((index, at) => index >= shape[at % 2]);
+    if (outside >= 0) throw indexOutside(coords, pairs[outside], shape[outside % 2]);
+    yield { rows: pairs.filter((_, at) => at % 2 === 0), cols: pairs.filter((_, at) => at % 2 === 1) };
+  }
+  await coords.finish();
 }
 
-async function* blocks(sparse: Sparse): AsyncGenerator<Positions> {
-  const { shape, data } = sparse;
+async function* blocks({ arrays, shape, data: given, workspace }: SparseArrays): AsyncGenerator<Positions> {
+  const data = given ?? (await arrays.open("data"));
   const [count, height, width] = data.shape;
   if (data.shape.length !== 3 || shape[0] % height !== 0 || shape[1] % width !== 0) {
-    throw data.invalid(`blocks of shape (${data.shape.join(", ")}) do not tile a ${formatShape(shape)} matrix.`);
+    throw invalidArray(data, `blocks of shape (${data.shape.join(", ")}) do not tile a ${formatShape(shape)} matrix.`);
   }
   const grid: Shape = [shape[0] / height, shape[1] / width];
   // In Fortran's order the same cell of every block comes together, so the blocks are gone through once for each.
   const [passes, cells] = data.fortranOrder && count > 0 ? [height * width, 1] : [1, height * width];
   for (let pass = 0; pass < passes; pass++) {
-    for await (const corners of compressed(sparse, grid, count, Math.ceil(BATCH_ENTRIES / cells))) {
+    const [pointers, indices] = [await arrays.open("indptr"), await arrays.open("indices")];
+    const structure = { shape: grid, byColumn: false, pointers, indices, count };
+    for await (const corners of compressedPositions(structure, workspace, Math.ceil(BATCH_ENTRIES / cells))) {
       let item = 0;
       for (const size of batchSizes(corners.rows.length * cells)) {
         const [rows, cols] = [new Int32Array(size), new Int32Array(size)];
@@ -114,13 +97,14 @@ async function* blocks(sparse: Sparse): AsyncGenerator<Positions> {
 }
 
 /** Item (d, j) of the data lies in column j of diagonal d. */
-async function* diagonals({ archive, shape, data }: Sparse): AsyncGenerator<Positions> {
+async function* diagonals({ arrays, shape, data: given }: SparseArrays): AsyncGenerator<Positions> {
+  const data = given ?? (await arrays.open("data"));
   const [count, length] = data.shape;
   if (data.shape.length !== 2 || count > MOST_DIAGONALS) {
-    throw data.invalid(`this should be a table of up to ${formatCount(MOST_DIAGONALS)} diagonals.`);
+    throw invalidArray(data, `this should be a table of up to ${formatCount(MOST_DIAGONALS)} diagonals.`);
   }
-  const offsetArray = expectShape(await archive.open("offsets"), [count]);
-  const offsets = await offsetArray.wholes(count);
+  const offsetArray = expectShape(await arrays.open("offsets"), [count]);
+  const offsets = await readWholes(offsetArray, count);
   await offsetArray.finish();
   for (const { rows, cols } of densePositions([count, length], data.fortranOrder)) {
     for (let k = 0; k < rows.length; k++) {
@@ -131,19 +115,11 @@ async function* diagonals({ archive, shape, data }: Sparse): AsyncGenerator<Posi
   }
 }
 
-function vectorLength(array: NpyArray): number {
-  return expectShape(array, [array.length]).length;
+function asVector(array: NpyArray): NpyArray {
+  return expectShape(array, [array.length]);
 }
 
 function expectShape(array: NpyArray, shape: number[]): NpyArray {
   if (array.shape.join() === shape.join()) return array;
-  throw array.invalid(`the shape is (${array.shape.join(", ")}), but the matrix needs (${shape.join(", ")}).`);
-}
-
-function checkIndices(indices: Float64Array, bound: number, array: NpyArray): Int32Array {
-  for (const index of indices) {
-    if (index < 0 || index >= bound)
-      throw array.invalid(`index ${index} is outside a dimension of ${formatCount(bound)}.`);
-  }
-  return new Int32Array(indices);
+  throw invalidArray(array, `the shape is (${array.shape.join(", ")}), but the matrix needs (${shape.join(", ")}).`);
 }

@@ -1,8 +1,9 @@
 import { DamnError, type ErrorCode } from "../../core/errors.js";
-import { type Field, SCALAR_TYPES, type ScalarType } from "../../core/kinds.js";
+import type { Field } from "../../core/kinds.js";
 import { quote } from "../../core/text.js";
+import { type Dtype, parseDtype } from "../arrays/dtype.js";
+import { fieldOf, invalidArray, type NumberArray, readValues } from "../arrays/number-array.js";
 import type { Input } from "../input.js";
-import { type Dtype, decodeItems, parseDtype } from "./dtype.js";
 
 const MAGIC = "\x93NUMPY";
 const PREAMBLE_BYTES = 10;
@@ -12,7 +13,8 @@ const LONGEST_STRING = 64;
 const ALIGNMENT = 64;
 
 /** One array in NumPy's .npy format, read piece by piece. The header is matched, never evaluated. */
-export class NpyArray {
+export class NpyArray implements NumberArray {
+  readonly name: string;
   readonly shape: number[];
   readonly fortranOrder: boolean;
   readonly #descr: string;
@@ -38,6 +40,7 @@ export class NpyArray {
     if (!descr || !order || !shape) {
       throw refusal(input, "INVALID_INPUT", `${quote(header.trim())} is not the header of an array.`);
     }
+    this.name = input.name;
     this.#input = input;
     this.#descr = descr[1] ?? "structured";
     this.fortranOrder = order[1] === "True";
@@ -48,61 +51,40 @@ export class NpyArray {
     return this.shape.reduce((product, size) => product * size, 1);
   }
 
-  get scalarType(): ScalarType {
-    return this.#dtype.scalarType;
+  get dtype(): Dtype {
+    const dtype = parseDtype(this.#descr);
+    if (dtype !== undefined) return dtype;
+    const kind = this.#descr.endsWith("O") ? "pickled Python objects" : `items of type ${quote(this.#descr)}`;
+    const remedy = "Convert it with astype(float) or astype(complex) first.";
+    throw refusal(this.#input, "UNSUPPORTED_FORMAT", `the array holds ${kind}, which damn does not read.`, remedy);
   }
 
   get field(): Field {
-    return SCALAR_TYPES[this.scalarType].field;
+    return fieldOf(this);
+  }
+
+  read(count: number): Promise<Uint8Array> {
+    return readExactly(this.#input, count * this.dtype.bytes);
   }
 
   /** The next `count` items, as the words of a batch. */
-  async values(count: number): Promise<Uint32Array> {
-    const dtype = this.#dtype;
-    const words = decodeItems(await readExactly(this.#input, count * dtype.bytes), dtype);
-    if (dtype.code === "u8" && words.some((word, at) => at % 2 === 1 && word >= 2 ** 31)) {
-      throw this.#error("INEXACT", "a value is beyond the range of int64.", "Convert it with astype(float) first.");
-    }
-    return words;
-  }
-
-  /** The next `count` items, which must be integers. Those past 2⁵³, and so past every limit, are rounded. */
-  async wholes(count: number): Promise<Float64Array> {
-    if (this.field !== "integer") throw this.invalid(`the type is ${quote(this.#descr)}, where integers belong.`);
-    const words = await this.values(count);
-    const wholes = new Float64Array(count);
-    for (let k = 0; k < count; k++) wholes[k] = words[2 * k] + (words[2 * k + 1] | 0) * 2 ** 32;
-    return wholes;
+  values(count: number): Promise<Uint32Array> {
+    return readValues(this, count);
   }
 
   /** The only item, which must be a short ASCII string. */
   async text(): Promise<string> {
     const [, kind, length] = /^[<>|=]?([SU])(\d+)$/.exec(this.#descr) ?? [];
     if (this.length !== 1 || !(Number(length) <= LONGEST_STRING))
-      throw this.invalid("this should be one short string.");
+      throw invalidArray(this, "this should be one short string.");
     const bytes = await readExactly(this.#input, Number(length) * (kind === "U" ? 4 : 1));
     return bytes.toString("latin1").replaceAll("\0", "");
   }
 
   /** Call after the last item: this is when a checksum around the array is compared. */
   async finish(): Promise<void> {
-    if ((await this.#input.read()) !== undefined) throw this.invalid("the array is longer than its header declares.");
-  }
-
-  invalid(problem: string): DamnError {
-    return this.#error("INVALID_INPUT", problem);
-  }
-
-  get #dtype(): Dtype {
-    const dtype = parseDtype(this.#descr);
-    if (dtype !== undefined) return dtype;
-    const kind = this.#descr.endsWith("O") ? "pickled Python objects" : `items of type ${quote(this.#descr)}`;
-    const problem = `the array holds ${kind}, which damn does not read.`;
-    throw this.#error("UNSUPPORTED_FORMAT", problem, "Convert it with astype(float) or astype(complex) first.");
-  }
-
-  #error(code: ErrorCode, problem: string, remedy?: string): DamnError {
-    return refusal(this.#input, code, problem, remedy);
+    if ((await this.#input.read()) !== undefined)
+      throw invalidArray(this, "the array is longer than its header declares.");
   }
 }
 

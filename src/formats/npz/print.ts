@@ -3,12 +3,14 @@ import { type ScalarType, WIDEST } from "../../core/kinds.js";
 import { encodeValues } from "../../entries/scalars.js";
 import { isMostlyEmpty } from "../../entries/spread.js";
 import type { Workspace } from "../../host/node/workspace.js";
-import type { EntryList } from "../../matrix/entry-list.js";
+import { EntryList } from "../../matrix/entry-list.js";
 import type { Matrix } from "../../matrix/matrix.js";
+import { sortEntries } from "../../matrix/sort.js";
 import { bothTriangles } from "../../matrix/triangles.js";
 import { batchSizes, type Positions } from "../positions.js";
 import { zipChunks } from "../wrappers/write-zip.js";
 import { npyHeader } from "./npy.js";
+import { type SavedAs, savedAs } from "./saved-as.js";
 
 type Axis = keyof Positions;
 
@@ -27,15 +29,41 @@ const WRITTEN_AS: Record<ScalarType, [type: ScalarType, descr: string]> = {
   "complex[float64]": ["complex[float64]", "<c16"],
 };
 
+/** The signed types that have the same bits as those which a .damn file lacks. */
+const SAME_BITS: Record<string, ScalarType> = { b1: "int8", u1: "int8", u2: "int16", u4: "int32", u8: "int64" };
+
 /** The matrix for scipy.sparse.load_npz: as CSR, or as COO where row pointers would dwarf it. It is not consumed. */
-export async function* printNpz(matrix: Matrix, workspace: Workspace): AsyncGenerator<Uint8Array> {
+export function printNpz(matrix: Matrix, workspace: Workspace): AsyncGenerator<Uint8Array> {
+  return print(matrix, { layout: "csr", isArray: savedAs(matrix).isArray }, workspace);
+}
+
+/** Like `printNpz`, but in the layout and type of the .npz file that the matrix came from. */
+export function printNpzAsSaved(matrix: Matrix, workspace: Workspace, name: string): AsyncGenerator<Uint8Array> {
+  const saved = savedAs(matrix);
+  if (["csr", "csc", "coo"].includes(saved.layout)) return print(matrix, saved, workspace);
+  workspace.warn(
+    "NOT_IN_NPZ",
+    `${name}: the matrix comes back as CSR. Call to${saved.layout}() for the layout it had.`,
+  );
+  return print(matrix, { ...saved, layout: "csr" }, workspace);
+}
+
+async function* print(
+  matrix: Matrix,
+  { layout, isArray, dtype }: SavedAs,
+  workspace: Workspace,
+): AsyncGenerator<Uint8Array> {
   warnOfLosses(matrix, workspace);
-  const entries = matrix.symmetry === "general" ? matrix.entries : await bothTriangles(matrix, workspace);
-  const [type, descr] = WRITTEN_AS[matrix.scalarType ?? WIDEST[entries.field]];
-  const [rows] = matrix.shape;
+  const whole = matrix.symmetry === "general" ? matrix.entries : await bothTriangles(matrix, workspace);
+  // A matrix in CSC has the arrays of its transpose in CSR.
+  const rows = matrix.shape[layout === "csc" ? 1 : 0];
+  const asCoo = layout === "coo" || isMostlyEmpty([rows, 0], whole.count);
+  const entries = layout === "csc" && !asCoo ? await transposed(whole, rows, workspace) : whole;
+  const [type, descr] = dtype
+    ? [SAME_BITS[dtype.code], `${dtype.bytes === 1 ? "|" : "<"}${dtype.code}`]
+    : WRITTEN_AS[matrix.scalarType ?? WIDEST[entries.field]];
   // SciPy wants one type for both index arrays.
   const [indexType, indexDescr] = WRITTEN_AS[entries.count < 2 ** 31 ? "int32" : "int64"];
-  const asCoo = isMostlyEmpty([rows, 0], entries.count);
   const total = 2 * entries.count + (asCoo ? entries.count : rows + 1) + matrix.shape.length;
   let done = 0;
 
@@ -55,15 +83,22 @@ export async function* printNpz(matrix: Matrix, workspace: Workspace): AsyncGene
     : { "indices.npy": indices("cols"), "indptr.npy": pointers() };
   const members = {
     ...positions,
-    "format.npy": [npyHeader("|S3", []), Buffer.from(asCoo ? "coo" : "csr")],
+    "format.npy": [npyHeader("|S3", []), Buffer.from(asCoo ? "coo" : layout)],
     "shape.npy": array("<i8", 2, encodeIndices([Int32Array.from(matrix.shape)], "int64")),
     "data.npy": array(descr, entries.count, valuesOf(entries, type)),
+    ...(isArray && { "_is_array.npy": [npyHeader("|b1", []), Uint8Array.of(1)] }),
   };
   try {
     yield* zipChunks(members, workspace.threads);
   } finally {
-    if (entries !== matrix.entries) entries.release();
+    for (const copy of [whole, entries]) if (copy !== matrix.entries) copy.release();
   }
+}
+
+async function transposed(entries: EntryList, colCount: number, workspace: Workspace): Promise<EntryList> {
+  const swapped = new EntryList(entries.field, workspace);
+  for (const { rows, cols, values } of entries.batches()) swapped.append({ rows: cols, cols: rows, values });
+  return sortEntries(swapped, colCount, workspace);
 }
 
 function warnOfLosses({ comments, rounded }: Matrix, workspace: Workspace): void {

@@ -2,7 +2,7 @@ import type { Field, Shape, Symmetry } from "../../core/kinds.js";
 import { quote } from "../../core/text.js";
 import { checkSize } from "../positions.js";
 import type { Cards } from "./cards.js";
-import { type Column, formatsOnLine, parseFormat } from "./format.js";
+import { type Column, formatsOnLine, parseFormat } from "./fortran-format.js";
 
 export interface Header {
   comments: string;

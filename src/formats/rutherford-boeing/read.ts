@@ -10,7 +10,7 @@ import { densePositions, type Positions } from "../positions.js";
 import type { ReadOptions } from "../read-options.js";
 import { Cards } from "./cards.js";
 import { checkElementalType, countElementEntries, elementPositions, elementVectorPositions } from "./elements.js";
-import type { Column } from "./format.js";
+import type { Column } from "./fortran-format.js";
 import { type Header, readHeader, type Vectors } from "./header.js";
 import { Section } from "./section.js";
 import { Structure } from "./structure.js";

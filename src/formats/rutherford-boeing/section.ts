@@ -5,7 +5,7 @@ import { formatCount, plural, quote } from "../../core/text.js";
 import { VALUE_WORDS } from "../../entries/batch.js";
 import { parseReal, parseWhole } from "../text/numbers.js";
 import type { Cards } from "./cards.js";
-import type { Column } from "./format.js";
+import type { Column } from "./fortran-format.js";
 
 // Columns 73 to 80 of a card were free for its sequence number.
 const SEQUENCE_START = 72;

@@ -3,7 +3,7 @@ import type { Shape } from "../../core/kinds.js";
 import { formatCount } from "../../core/text.js";
 import { Spool } from "../../host/node/spool.js";
 import type { Workspace } from "../../host/node/workspace.js";
-import { Pointers } from "../pointers.js";
+import { Pointers } from "../arrays/pointers.js";
 import { batchSizes, type Positions } from "../positions.js";
 import type { Cards } from "./cards.js";
 import type { Header } from "./header.js";

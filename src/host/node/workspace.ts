@@ -1,4 +1,8 @@
+import { randomUUID } from "node:crypto";
+import { rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { withFile } from "../../core/errors.js";
 import { Task } from "../../core/task.js";
 import { parseMemorySize, type WorkOptions } from "../../core/work-options.js";
 import { type Block, memoryBlock, ScratchFile } from "./block.js";
@@ -18,12 +22,18 @@ export function resolveMemory(size: WorkOptions["maxMemory"]): number {
   return size === undefined ? usableMemory() / 2 : parseMemorySize(size);
 }
 
+export interface ScratchPath {
+  path: string;
+  remove(): void;
+}
+
 /** A task with a memory budget, and scratch files for what exceeds it. */
 export class Workspace extends Task {
   readonly maxMemory: number;
   readonly tempDir: string;
   readonly #blocks = new Set<Block>();
   readonly #memory = new MemoryPool();
+  readonly #scratchPaths: ScratchPath[] = [];
   #scratch?: ScratchFile;
 
   constructor(options: WorkOptions = {}) {
@@ -45,8 +55,18 @@ export class Workspace extends Task {
     return { ...block, release: () => void (this.#blocks.delete(block) && block.release()) };
   }
 
-  /** Releases every block that is still held. */
+  /** A new empty file for a library that needs a path. Unlike a block, it would outlive a kill, so remove it early. */
+  scratchPath(): ScratchPath {
+    const path = join(this.tempDir, `.damn-scratch-${randomUUID()}`);
+    withFile(this.tempDir, () => writeFileSync(path, "", { flag: "wx", mode: 0o600 }));
+    const file = { path, remove: () => rmSync(path, { force: true }) };
+    this.#scratchPaths.push(file);
+    return file;
+  }
+
+  /** Releases every block and scratch file that is still held. */
   close(): void {
+    for (const file of this.#scratchPaths.splice(0)) file.remove();
     for (const block of this.#blocks) block.release();
     this.#blocks.clear();
     this.#memory.trim();

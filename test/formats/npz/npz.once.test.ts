@@ -69,7 +69,7 @@ describe("a faulty file", () => {
   test.each([
     [{ "indices.npy": ints(3, 0) }, /indices\.npy.*index 3 is outside/],
     [{ "indptr.npy": ints(0, 2, 1) }, /indptr\.npy.*pointer/],
-    [{ "shape.npy": ints(2e9, 3) }, /indptr\.npy.*needs \(2000000001\)/],
+    [{ "shape.npy": ints(2e9, 3) }, /indptr\.npy.*needs 2,000,000,001/],
     [{ "shape.npy": ints(2, 3, 4) }, /3-dimensional/],
     [{ "format.npy": text("lil") }, /"lil".*tocsr/],
     [{ "data.npy": array("|O", Float64Array.of(0, 0)) }, /data\.npy/],

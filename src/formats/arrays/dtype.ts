@@ -2,7 +2,7 @@ import { viewAs } from "../../core/bytes.js";
 import type { ScalarType } from "../../core/kinds.js";
 import { decodeValues } from "../../entries/scalars.js";
 
-/** A numeric type of NumPy. */
+/** The type of the items of a binary array, in the terms of NumPy. */
 export interface Dtype {
   /** The kind and the size, such as "f8". */
   code: string;
@@ -38,10 +38,17 @@ export function parseDtype(descr: string): Dtype | undefined {
   return scalarType && { code, bytes: Number(bytes), bigEndian: order === ">", scalarType };
 }
 
+/** Swaps the bytes of big-endian items in place. */
+export function toLittleEndian({ buffer, byteOffset, length }: Uint8Array, { code, bytes, bigEndian }: Dtype): void {
+  const partSize = code.startsWith("c") ? bytes / 2 : bytes;
+  if (!bigEndian || partSize === 1) return;
+  Buffer.from(buffer, byteOffset, length)[partSize === 2 ? "swap16" : partSize === 4 ? "swap32" : "swap64"]();
+}
+
 /** The words of a batch. `bytes` must be aligned, and may be changed. */
-export function decodeItems(bytes: Buffer, { code, bytes: size, bigEndian, scalarType }: Dtype): Uint32Array {
-  const partSize = code.startsWith("c") ? size / 2 : size;
-  if (bigEndian && partSize > 1) bytes[partSize === 2 ? "swap16" : partSize === 4 ? "swap32" : "swap64"]();
+export function decodeItems(bytes: Uint8Array, dtype: Dtype): Uint32Array {
+  const { code, scalarType } = dtype;
+  toLittleEndian(bytes, dtype);
   if (!(code in UNSIGNED)) return decodeValues(bytes, scalarType);
   const items = viewAs<ArrayLike<number>>(UNSIGNED[code as keyof typeof UNSIGNED], bytes);
   const words = new Uint32Array(2 * items.length);

@@ -1,7 +1,7 @@
-import { viewAs } from "../core/bytes.js";
-import { BATCH_ENTRIES } from "../entries/batch.js";
-import { Spool } from "../host/node/spool.js";
-import type { Workspace } from "../host/node/workspace.js";
+import { viewAs } from "../../core/bytes.js";
+import { BATCH_ENTRIES } from "../../entries/batch.js";
+import { Spool } from "../../host/node/spool.js";
+import type { Workspace } from "../../host/node/workspace.js";
 
 /** The pointers of a compressed format, which say where each row or column starts among the entries. */
 export class Pointers {
@@ -52,12 +52,18 @@ export class Pointers {
   *owners(most = BATCH_ENTRIES): Generator<Int32Array> {
     const owners = new Int32Array(Math.min(most, this.entries));
     let filled = 0;
-    for (const [index, length] of this.lengths()) {
-      for (let rest = length; rest > 0; rest--) {
-        owners[filled++] = index;
-        if (filled < owners.length) continue;
-        yield owners;
-        filled = 0;
+    for (const chunk of this.#lengths.chunks()) {
+      const pairs = viewAs(Float64Array, chunk);
+      for (let at = 0; at < pairs.length; at += 2) {
+        for (let rest = pairs[at + 1]; rest > 0; ) {
+          const count = Math.min(rest, owners.length - filled);
+          owners.fill(pairs[at], filled, filled + count);
+          rest -= count;
+          filled += count;
+          if (filled < owners.length) continue;
+          yield owners;
+          filled = 0;
+        }
       }
     }
     if (filled > 0) yield owners.subarray(0, filled);

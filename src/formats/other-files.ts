@@ -1,0 +1,56 @@
+// Files that people give by mistake, or whose format damn does not read.
+// biome-ignore-all lint/suspicious/noControlCharactersInRegex: signatures are binary
+import { DamnError } from "../core/errors.js";
+import { textOf } from "./signatures.js";
+
+const EXPORT = "Export the matrix as Matrix Market, for example with scipy.io.mmwrite.";
+const UNPACK = "Unpack it first, or pipe it in.";
+
+const OTHER_FILES: [RegExp, string][] = [
+  [
+    /^\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype\s+html|html|head|body|title|meta|script)[\s>]/is,
+    "an HTML page, not a matrix. The download probably saved an error or preview page: fetch the raw file.",
+  ],
+  [
+    /^\s*<(\?xml|Error>)/,
+    "an XML document, not a matrix. The download probably saved an error message: check the address and fetch it again.",
+  ],
+  [
+    /^\s*\{\s*"[^"]*"\s*:/,
+    "a JSON document, not a matrix. The download probably saved an error message: check the address and fetch it again.",
+  ],
+  [
+    /^(\/|(\.\.\/)*\.git\/)annex\/objects\//,
+    "a git-annex pointer, not the matrix it stands for. Run `git annex get` to fetch the file.",
+  ],
+  [
+    /^version https:\/\/(git-lfs|hawser)\.github\.com\/spec\//,
+    "a Git LFS pointer, not the matrix it stands for. Run `git lfs pull` to fetch the file.",
+  ],
+  [
+    /^.*\r?\n(ord|rhs|sln|est|[es]v[lc]|sb[vmp]|ipt|icv|lvl|geo|avl)[a-z ]{2} .{8} [ricp] +\d+ +\d/i,
+    "a Rutherford-Boeing supplementary file, which damn does not read. Name the file of the matrix itself.",
+  ],
+  [/^MATLAB \d\.\d MAT-file/, `a MATLAB .mat file, which damn does not read. ${EXPORT}`],
+  [/^\x89HDF\r\n/, `an HDF5 file (such as .h5, .h5ad or .loom), which damn does not read. ${EXPORT}`],
+  [/^\x00\x12\x7b\x50/, `a PETSc binary matrix, which damn does not read. ${EXPORT}`],
+  [/^(RD[AX][23]\n|X\n\x00\x00\x00[\x02\x03])/, "an R data file, which damn does not read. Export it with writeMM."],
+  [/^\x80[\x02-\x05]/, `a Python pickle, which damn does not read. ${EXPORT}`],
+  [/^PAR1\x15/, `a Parquet file, which damn does not read. ${EXPORT}`],
+  [/^%PDF-\d/, "a PDF document, not a matrix. Check the path."],
+  [/^(\x89PNG|\xff\xd8\xff|GIF8[79]a)/, "an image, not a matrix. Check the path."],
+  [/^\x00\x05\x16\x07/, "a macOS resource file, not a matrix. Use the file of the same name without the leading `._`."],
+  [/^7z\xbc\xaf\x27\x1c/, `a 7z archive, which damn does not read. ${UNPACK}`],
+  [/^Rar!\x1a\x07/, `a RAR archive, which damn does not read. ${UNPACK}`],
+  [/^\x04\x22\x4d\x18/, `an LZ4 file, which damn does not read. ${UNPACK}`],
+  [/^LZIP\x01/, `an lzip file, which damn does not read. ${UNPACK}`],
+  [/^\x5d\x00\x00/, `an .lzma file, which damn does not read. ${UNPACK}`],
+  [/^\x1f\x9d/, `a .Z file of Unix compress, which damn does not read. ${UNPACK}`],
+];
+
+/** Throws an error that says what the file is, if its first bytes tell. */
+export function refuseOtherFile(head: string, file: string): void {
+  const text = textOf(head);
+  const description = OTHER_FILES.find(([signature]) => signature.test(text))?.[1];
+  if (description !== undefined) throw new DamnError("UNSUPPORTED_FORMAT", `this is ${description}`, { file });
+}

@@ -1,5 +1,39 @@
 import * as zlib from "node:zlib";
-import type { Zstd } from "../../core/zstd.js";
+import { discard, uninitialised } from "../../core/bytes.js";
+import { DamnError } from "../../core/errors.js";
+import { nativeFunctions } from "../../core/native.js";
+import type { Zstd, ZstdJob } from "../../core/zstd.js";
+
+/** The addon calls the zstd that Node exports, or else the system's library. */
+interface AddonZstd {
+  hasZstd(): boolean;
+  /** Returns the length of the frame in each target. */
+  zstdCompress(jobs: (ZstdJob & { target: Uint8Array })[], threads: number): number[];
+  zstdDecompress(frame: Uint8Array, target: Uint8Array): boolean;
+}
+
+function addonZstd({ zstdCompress, zstdDecompress }: AddonZstd): Zstd {
+  // More than ZSTD_compressBound.
+  const roomFor = ({ length }: Uint8Array): number => length + (length >> 8) + 128;
+  const compressAll = (jobs: ZstdJob[], threads: number): Uint8Array[] => {
+    const room = uninitialised(jobs.reduce((sum, { content }) => sum + roomFor(content), 0));
+    let end = 0;
+    const placed = jobs.map(({ content, level }) => {
+      const start = end;
+      end += roomFor(content);
+      return { content, level, target: room.subarray(start, end) };
+    });
+    const frames = zstdCompress(placed, threads).map((length, at) => placed[at].target.slice(0, length));
+    discard(room);
+    return frames;
+  };
+  return {
+    native: true,
+    compress: (content, level) => compressAll([{ content, level }], 1)[0],
+    compressAll,
+    decompress: zstdDecompress,
+  };
+}
 
 /** What `node:zlib` has from Node 22.15 on. */
 interface BuiltInZstd {
@@ -31,9 +65,22 @@ function builtInZstd({ zstdCompressSync, zstdDecompressSync, constants }: BuiltI
   };
 }
 
-/** Node's own zstd where there is one, else zstd-codec. */
-export async function loadZstd(): Promise<Zstd> {
-  if ("zstdCompressSync" in zlib) return builtInZstd(zlib as unknown as BuiltInZstd);
+async function wasmZstd(): Promise<Zstd> {
   const { loadWasmZstd } = await import("../zstd-wasm.js");
-  return loadWasmZstd();
+  try {
+    return await loadWasmZstd();
+  } catch (cause) {
+    const problem =
+      "packed files need zstd, and its WebAssembly could not start, as happens under a limit on virtual memory. " +
+      "Raise the limit (ulimit -v), set NODE_OPTIONS=--disable-wasm-trap-handler, or use Node 22.15 or later.";
+    throw new DamnError("LIMIT_EXCEEDED", problem, { cause });
+  }
+}
+
+/** The quickest zstd at hand. DAMN_ZSTD=wasm asks for the last resort, zstd-codec. */
+export async function loadZstd(): Promise<Zstd> {
+  if (process.env.DAMN_ZSTD === "wasm") return wasmZstd();
+  const addon = nativeFunctions<AddonZstd>("hasZstd", "zstdCompress", "zstdDecompress");
+  if (addon?.hasZstd()) return addonZstd(addon);
+  return "zstdCompressSync" in zlib ? builtInZstd(zlib as unknown as BuiltInZstd) : wasmZstd();
 }

@@ -1,13 +1,13 @@
 // Bytes of a known size as pieces, each of them raw or one zstd frame.
 import { uninitialised } from "../../core/bytes.js";
 import { plural } from "../../core/text.js";
-import { FRAME_BYTES, type Zstd } from "../../core/zstd.js";
+import { FRAME_BYTES, type ZstdDecoder } from "../../core/zstd.js";
 import type { Cursor } from "./cursor.js";
 
 /** What a reader of frames works with. */
-export interface Source {
+export interface FrameInput {
   cursor: Cursor;
-  zstd: Zstd;
+  zstd: ZstdDecoder;
 }
 
 export const RAW = 0;
@@ -18,7 +18,7 @@ export function* piecesOf(content: Uint8Array): Generator<Uint8Array> {
   for (let start = 0; start < content.length; start += FRAME_BYTES) yield content.subarray(start, start + FRAME_BYTES);
 }
 
-export function readFrames({ cursor, zstd }: Source, size: number): Uint8Array {
+export function readFrames({ cursor, zstd }: FrameInput, size: number): Uint8Array {
   const content = uninitialised(size);
   for (const piece of piecesOf(content)) {
     const length = cursor.number("the length of a frame", FRAME_BYTES);

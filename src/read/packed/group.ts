@@ -3,18 +3,18 @@
 import { uninitialised, viewAs } from "../../core/bytes.js";
 import type { ScalarType } from "../../core/kinds.js";
 import type { Batch } from "../../entries/batch.js";
-import type { Source } from "./frames.js";
+import type { FrameInput } from "./frames.js";
 import type { Extent } from "./group-index.js";
 import { componentOf, fromSignMagnitude } from "./magnitudes.js";
 import { readValues, type Table } from "./read-values.js";
 import { readEntries } from "./read-walk.js";
 
-export function readGroup(source: Source, extent: Extent, scalarType: ScalarType): Batch {
-  const { rows, cols, valueAt } = readEntries(source, extent);
+export function readGroup(input: FrameInput, extent: Extent, scalarType: ScalarType): Batch {
+  const { rows, cols, valueAt } = readEntries(input, extent);
   const component = componentOf(scalarType);
   const words = viewAs(Int32Array, uninitialised(8 * component.count * extent.count));
   for (let half = 0; half < component.count; half++) {
-    spellValues(readValues(source, extent.count, component), valueAt, words.subarray(2 * half), 2 * component.count);
+    spellValues(readValues(input, extent.count, component), valueAt, words.subarray(2 * half), 2 * component.count);
   }
   const values = viewAs(Uint32Array, words);
   return { rows, cols, values: component.count === 0 ? values : fromSignMagnitude(values, component) };

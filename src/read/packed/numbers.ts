@@ -1,5 +1,5 @@
 // A list of whole numbers: a lead byte each, then the long ones by their width, in byte planes.
-import { readFrames, type Source } from "./frames.js";
+import { type FrameInput, readFrames } from "./frames.js";
 
 export type Numbers = Uint32Array | Float64Array;
 
@@ -32,26 +32,26 @@ function countWidths(leads: Uint8Array, counts: Int32Array): void {
 }
 
 /** Reads `count` numbers that must be below 2³². */
-export function readNumbers(source: Source, count: number): Uint32Array {
-  return readInto(new Uint32Array(count), source, 32);
+export function readNumbers(input: FrameInput, count: number): Uint32Array {
+  return readInto(new Uint32Array(count), input, 32);
 }
 
 /** Reads `count` numbers that must be below 2⁵³. */
-export function readLargeNumbers(source: Source, count: number): Float64Array {
-  return readInto(new Float64Array(count), source, 53);
+export function readLargeNumbers(input: FrameInput, count: number): Float64Array {
+  return readInto(new Float64Array(count), input, 53);
 }
 
-function readInto<List extends Numbers>(numbers: List, source: Source, bits: number): List {
-  const leads = readFrames(source, numbers.length);
+function readInto<List extends Numbers>(numbers: List, input: FrameInput, bits: number): List {
+  const leads = readFrames(input, numbers.length);
   const next = findStarts(leads);
   const long = new Float64Array(next[WIDEST + 1]);
   for (let width = 1; width <= WIDEST; width++) {
     const ofWidth = long.subarray(next[width], next[width + 1]);
-    for (let place = 0; place < width; place++) addPlane(ofWidth, readFrames(source, ofWidth.length), 256 ** place);
+    for (let place = 0; place < width; place++) addPlane(ofWidth, readFrames(input, ofWidth.length), 256 ** place);
   }
   numbers.set(leads);
   if (insertLong(numbers, leads, long, next) >= 2 ** bits)
-    throw source.cursor.invalid(`a number has more than ${bits} bits`);
+    throw input.cursor.invalid(`a number has more than ${bits} bits`);
   return numbers;
 }
 

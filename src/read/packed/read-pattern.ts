@@ -4,7 +4,7 @@ import { LIMITS } from "../../core/limits.js";
 import type { Cells } from "./codes.js";
 import { PREDICTORS, type Predictor } from "./codes.js";
 import type { Invalid } from "./cursor.js";
-import type { Source } from "./frames.js";
+import type { FrameInput } from "./frames.js";
 import { readNumbers, unzigzag } from "./numbers.js";
 
 interface Coded {
@@ -12,12 +12,12 @@ interface Coded {
   residuals: Uint32Array;
 }
 
-export function readPattern(source: Source, byColumns: boolean, mostCells: number): Cells {
-  const { cursor } = source;
+export function readPattern(input: FrameInput, byColumns: boolean, mostCells: number): Cells {
+  const { cursor } = input;
   const count = cursor.number("the number of cells", mostCells);
-  const skips = readNumbers(source, cursor.number("the number of lines", count));
+  const skips = readNumbers(input, cursor.number("the number of lines", count));
   const predictor = PREDICTORS[cursor.number("the predictor", PREDICTORS.length - 1)];
-  const coded = (cursor.flag("joined") ? readJoined : readSplit)(source, skips.length, count);
+  const coded = (cursor.flag("joined") ? readJoined : readSplit)(input, skips.length, count);
   const lineOf = viewAs(Int32Array, uninitialised(4 * count));
   spellLines(skips, coded.lengths, lineOf, cursor.invalid);
   const places = restore(coded, lineOf, byColumns ? 1 : -1, predictor);
@@ -33,17 +33,17 @@ function spellLines(skips: Uint32Array, lengths: Uint32Array, lineOf: Int32Array
   }
 }
 
-function checkLengths({ cursor }: Source, lengths: Uint32Array, count: number): void {
+function checkLengths({ cursor }: FrameInput, lengths: Uint32Array, count: number): void {
   if (lengths.includes(0) || lengths.reduce((sum, length) => sum + length, 0) !== count) {
     throw cursor.invalid("the lengths of the lines do not fit their cells");
   }
 }
 
-function readJoined(source: Source, lineCount: number, count: number): Coded {
-  const tokens = readNumbers(source, count + lineCount);
+function readJoined(input: FrameInput, lineCount: number, count: number): Coded {
+  const tokens = readNumbers(input, count + lineCount);
   const lengths = new Uint32Array(lineCount);
   takeOutEnds(tokens, lengths);
-  checkLengths(source, lengths, count);
+  checkLengths(input, lengths, count);
   return { lengths, residuals: tokens.subarray(0, count) };
 }
 
@@ -59,11 +59,11 @@ function takeOutEnds(tokens: Uint32Array, lengths: Uint32Array): void {
   }
 }
 
-function readSplit(source: Source, lineCount: number, count: number): Coded {
-  const lengths = readNumbers(source, lineCount);
-  checkLengths(source, lengths, count);
-  const firsts = readNumbers(source, lineCount);
-  const others = readNumbers(source, count - lineCount);
+function readSplit(input: FrameInput, lineCount: number, count: number): Coded {
+  const lengths = readNumbers(input, lineCount);
+  checkLengths(input, lengths, count);
+  const firsts = readNumbers(input, lineCount);
+  const others = readNumbers(input, count - lineCount);
   return { lengths, residuals: interleave(lengths, firsts, others) };
 }
 

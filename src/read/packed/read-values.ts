@@ -2,7 +2,7 @@
 import { viewAs } from "../../core/bytes.js";
 import { ADJUST, COPY, LITERAL, RECALL } from "./codes.js";
 import type { Invalid } from "./cursor.js";
-import { readFrames, type Source } from "./frames.js";
+import { type FrameInput, readFrames } from "./frames.js";
 import { fromKeys, type Keys } from "./keys.js";
 import type { Component } from "./magnitudes.js";
 import { readLargeNumbers, readNumbers, unzigzag } from "./numbers.js";
@@ -21,16 +21,16 @@ interface Lists {
   flips: Uint8Array;
 }
 
-export function readValues(source: Source, count: number, component: Component): Table {
-  const { cursor } = source;
-  const codes = viewAs(Int32Array, readNumbers(source, count));
+export function readValues(input: FrameInput, count: number, component: Component): Table {
+  const { cursor } = input;
+  const codes = viewAs(Int32Array, readNumbers(input, count));
   const counts = new Int32Array(4);
   countMakers(codes, counts);
   const lists = {
-    literals: { heads: readNumbers(source, counts[LITERAL]), tails: readLargeNumbers(source, counts[LITERAL]) },
-    corrections: readLargeNumbers(source, counts[ADJUST]),
+    literals: { heads: readNumbers(input, counts[LITERAL]), tails: readLargeNumbers(input, counts[LITERAL]) },
+    corrections: readLargeNumbers(input, counts[ADJUST]),
     relative: cursor.flag("relative"),
-    flips: readFrames(source, Math.ceil(count / 8)),
+    flips: readFrames(input, Math.ceil(count / 8)),
   };
   const makers = counts[LITERAL] + counts[ADJUST];
   const keys = { heads: new Uint32Array(makers), tails: new Float64Array(makers) };

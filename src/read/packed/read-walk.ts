@@ -3,7 +3,7 @@ import { uninitialised, viewAs } from "../../core/bytes.js";
 import type { Cells } from "./codes.js";
 import { LOWER, PAIR, UPPER } from "./codes.js";
 import type { Invalid } from "./cursor.js";
-import type { Source } from "./frames.js";
+import type { FrameInput } from "./frames.js";
 import type { Extent } from "./group-index.js";
 import { accumulate, readNumbers } from "./numbers.js";
 import { readPattern } from "./read-pattern.js";
@@ -13,13 +13,13 @@ export interface Entries extends Cells {
   valueAt?: Int32Array;
 }
 
-export function readEntries(source: Source, extent: Extent): Entries {
-  const { cursor } = source;
+export function readEntries(input: FrameInput, extent: Extent): Entries {
+  const { cursor } = input;
   const { firstRow, rowCount, count } = extent;
   const byColumns = cursor.flag("by columns");
   const folded = cursor.flag("folded");
-  const cells = readPattern(source, byColumns, count);
-  const sides = readNumbers(source, folded ? countSides(cells, cursor.invalid) : 0);
+  const cells = readPattern(input, byColumns, count);
+  const sides = readNumbers(input, folded ? countSides(cells, cursor.invalid) : 0);
   const starts = new Int32Array(rowCount + 1);
   countByRow(cells, sides, firstRow, starts, cursor.invalid);
   if (accumulate(starts) !== count) throw cursor.invalid("the cells do not hold as many entries as the index says");

@@ -2,15 +2,16 @@
 
 import { host } from "#host";
 import type { RandomAccess } from "../../core/bytes.js";
-import type { ScalarType, Shape, Symmetry } from "../../core/kinds.js";
+import { SCALAR_TYPES, type ScalarType, type Shape, type Symmetry } from "../../core/kinds.js";
 import { formatCount } from "../../core/text.js";
-import { FRAME_BYTES, type Zstd } from "../../core/zstd.js";
-import type { Batch } from "../../entries/batch.js";
+import { FRAME_BYTES, type ZstdDecoder } from "../../core/zstd.js";
+import { allocateBatch, type Batch, copyBatch } from "../../entries/batch.js";
 import { Cursor, type Invalid } from "./cursor.js";
 import { readFrames } from "./frames.js";
 import { readGroup } from "./group.js";
-import { readIndex } from "./group-index.js";
+import { type IndexedGroup, readIndex } from "./group-index.js";
 import { readIndices } from "./indices.js";
+import { readNatively, readsNatively } from "./native-groups.js";
 
 /** What the header says about the entries. */
 export interface PackedMatrix {
@@ -20,10 +21,23 @@ export interface PackedMatrix {
   entries: number;
 }
 
-export class Unpacker {
-  readonly #zstd: Zstd;
+export interface UnpackOptions {
+  /** How many groups the native back end decodes at once. Each needs up to 60 bytes for an entry. */
+  threads?: number;
+  /**
+   * Gives the batch that the next group is decoded into. It is called for up to `threads` groups, and then not again
+   * until all of those have been yielded.
+   */
+  place?(count: number): Batch;
+}
 
-  constructor(zstd: Zstd) {
+// A caller that takes one batch after another is slower than this many threads, and more would only cost memory.
+const USUAL_THREADS = 2;
+
+export class Unpacker {
+  readonly #zstd: ZstdDecoder;
+
+  constructor(zstd: ZstdDecoder) {
     this.#zstd = zstd;
   }
 
@@ -38,30 +52,46 @@ export class Unpacker {
     startRow: number,
     stopRow: number,
     invalid: Invalid,
+    { threads = Math.min(host.cores(), USUAL_THREADS), place }: UnpackOptions = {},
   ): Generator<Batch> {
     checkTotals(matrix, index, groups, invalid);
-    for (const group of readIndex(index, matrix.shape[0], invalid)) {
-      if (Math.max(startRow, group.firstRow) >= Math.min(stopRow, group.firstRow + group.rowCount)) continue;
+    const wanted = [...readIndex(index, matrix.shape[0], invalid)].filter(
+      ({ firstRow, rowCount }) => Math.max(startRow, firstRow) < Math.min(stopRow, firstRow + rowCount),
+    );
+    const { scalarType } = matrix;
+    const readPortably = (group: IndexedGroup): Batch => {
       const inGroup = (problem: string) => invalid(`in the group at row ${formatCount(group.firstRow)}, ${problem}`);
       const cursor = new Cursor(groups, inGroup, group.start, group.end);
-      const batch = readGroup({ cursor, zstd: this.#zstd }, group, matrix.scalarType);
+      const batch = readGroup({ cursor, zstd: this.#zstd }, group, scalarType);
       cursor.expectEnd();
-      yield batch;
+      return batch;
+    };
+    if (readsNatively) {
+      const allocate = (count: number): Batch => allocateBatch(count, SCALAR_TYPES[scalarType].field);
+      const settings = { scalarType, zstd: this.#zstd, threads, place: place ?? allocate, readPortably };
+      yield* readNatively(groups, wanted, settings);
+      return;
+    }
+    for (const group of wanted) {
+      const batch = readPortably(group);
+      const placed = place?.(group.count);
+      if (placed) copyBatch(batch, placed, 0);
+      yield placed ?? batch;
     }
   }
 
   /** The `size` bytes of comments or an attachment, in pieces that are the caller's to keep. */
   *bytes(section: RandomAccess, size: number, invalid: Invalid): Generator<Uint8Array> {
-    const source = { cursor: new Cursor(section, invalid), zstd: this.#zstd };
-    for (let done = 0; done < size; done += FRAME_BYTES) yield readFrames(source, Math.min(FRAME_BYTES, size - done));
-    source.cursor.expectEnd();
+    const input = { cursor: new Cursor(section, invalid), zstd: this.#zstd };
+    for (let done = 0; done < size; done += FRAME_BYTES) yield readFrames(input, Math.min(FRAME_BYTES, size - done));
+    input.cursor.expectEnd();
   }
 
   /** The `count` numbers of a permutation's section. Whether they are a permutation is left for the caller to check. */
   indices(section: RandomAccess, count: number, invalid: Invalid): Int32Array {
-    const source = { cursor: new Cursor(section, invalid), zstd: this.#zstd };
-    const indices = readIndices(source, count);
-    source.cursor.expectEnd();
+    const input = { cursor: new Cursor(section, invalid), zstd: this.#zstd };
+    const indices = readIndices(input, count);
+    input.cursor.expectEnd();
     return indices;
   }
 }

@@ -1,0 +1,73 @@
+// What the bindings of the packed profile share.
+#pragma once
+
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <atomic>
+#include <memory>
+#include <string>
+
+#include "node/binding.h"
+#include "pack/format.h"
+#include "support/pool.h"
+
+namespace damn::pack {
+
+// Calls work(job, thread) for each job, where `thread` is below `threads`. Throws if a job did.
+template <class Work>
+void runJobs(size_t jobs, size_t threads, Work work) {
+  std::atomic<size_t> next{0};
+  // An exception_ptr would need a newer C++ library than Node does.
+  std::vector<std::string> failures(std::min(jobs, std::max<size_t>(threads, 1)));
+  runParallel(failures.size(), [&](int thread) {
+    try {
+      for (size_t job = next++; job < jobs; job = next++) work(job, thread);
+    } catch (const std::exception& error) {
+      failures[thread] = error.what();
+    }
+  });
+  for (const std::string& failure : failures) {
+    if (!failure.empty()) throw std::runtime_error(failure);
+  }
+}
+
+// The result of read(element) for each element of an array of objects.
+template <class Read>
+auto listOf(Napi::Value value, Read read) {
+  const auto array = value.As<Napi::Array>();
+  std::vector<decltype(read(Napi::Object()))> list;
+  for (uint32_t at = 0; at < array.Length(); at++) list.push_back(read(array.Get(at).As<Napi::Object>()));
+  return list;
+}
+
+inline void adviseHugePages([[maybe_unused]] void* data, [[maybe_unused]] size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  constexpr uintptr_t kHugePage = 1 << 21;
+  const uintptr_t start = (reinterpret_cast<uintptr_t>(data) + kHugePage - 1) & -kHugePage;
+  const uintptr_t stop = (reinterpret_cast<uintptr_t>(data) + bytes) & -kHugePage;
+  if (start < stop) madvise(reinterpret_cast<void*>(start), stop - start, MADV_HUGEPAGE);
+#endif
+}
+
+inline bool flagOf(Napi::Value value) { return value.ToBoolean().Value(); }
+
+// From a Component of src/read/packed/magnitudes.ts.
+inline ValueType valueTypeOf(Napi::Value value) {
+  const auto component = value.As<Napi::Object>();
+  const int count = integerOf(component.Get("count")), bits = integerOf(component.Get("bits"));
+  require(count == 0 || (count > 0 && count <= 2 && (bits == 8 || bits == 16 || bits == 32 || bits == 64)),
+          "expected a scalar type");
+  return {count, bits, flagOf(component.Get("integer"))};
+}
+
+// A context of the zstd library, with the function that frees it.
+using ZstdContext = std::unique_ptr<void, size_t (*)(void*)>;
+
+inline ZstdContext makeContext(void* (*create)(), size_t (*destroy)(void*)) {
+  ZstdContext context(create(), destroy);
+  if (!context) throw std::bad_alloc();
+  return context;
+}
+
+}  // namespace damn::pack

@@ -1,0 +1,53 @@
+#include "pack/zstd.h"
+
+#include <dlfcn.h>
+
+// The newest versions of these would tie the addon to systems as new as its builder (see support/old-linux.h).
+#if defined(__GLIBC__) && defined(__x86_64__) && !defined(__SANITIZE_THREAD__) && !defined(__SANITIZE_ADDRESS__)
+asm(".symver dlopen, dlopen@GLIBC_2.2.5");
+asm(".symver dlsym, dlsym@GLIBC_2.2.5");
+#endif
+
+namespace damn::pack {
+namespace {
+
+// 1.4.0, the oldest release whose frames we rely on to declare their size and to be a single segment.
+constexpr unsigned kOldestVersion = 10400;
+
+#ifdef __APPLE__
+// A bare name would be looked for in the working folder too.
+constexpr const char* kPaths[] = {"/opt/homebrew/lib/libzstd.1.dylib", "/usr/local/lib/libzstd.1.dylib",
+                                  "/opt/local/lib/libzstd.1.dylib"};
+#else
+constexpr const char* kPaths[] = {"libzstd.so.1"};
+#endif
+
+bool bind(void* handle, ZstdLibrary& zstd) {
+  const auto find = [handle](auto& function, const char* name) {
+    function = reinterpret_cast<decltype(+function)>(dlsym(handle, name));
+    return function != nullptr;
+  };
+  return handle != nullptr && find(zstd.versionNumber, "ZSTD_versionNumber") &&
+         zstd.versionNumber() >= kOldestVersion && find(zstd.createCCtx, "ZSTD_createCCtx") &&
+         find(zstd.freeCCtx, "ZSTD_freeCCtx") && find(zstd.compressCCtx, "ZSTD_compressCCtx") &&
+         find(zstd.createDCtx, "ZSTD_createDCtx") && find(zstd.freeDCtx, "ZSTD_freeDCtx") &&
+         find(zstd.decompressDCtx, "ZSTD_decompressDCtx") && find(zstd.isError, "ZSTD_isError");
+}
+
+const ZstdLibrary* search() {
+  static ZstdLibrary zstd;
+  if (bind(dlopen(nullptr, RTLD_NOW), zstd)) return &zstd;
+  for (const char* path : kPaths) {
+    if (bind(dlopen(path, RTLD_NOW | RTLD_LOCAL), zstd)) return &zstd;
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+const ZstdLibrary* findZstd() {
+  static const ZstdLibrary* const zstd = search();
+  return zstd;
+}
+
+}  // namespace damn::pack

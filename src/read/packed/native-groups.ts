@@ -1,0 +1,85 @@
+// Decodes several groups at once in the addon. The twin is group.ts.
+import { bytesOf, discard, type RandomAccess, uninitialised } from "../../core/bytes.js";
+import type { ScalarType } from "../../core/kinds.js";
+import { nativeFunctions } from "../../core/native.js";
+import type { ZstdDecoder } from "../../core/zstd.js";
+import { type Batch, copyBatch } from "../../entries/batch.js";
+import { decodeValues } from "../../entries/scalars.js";
+import type { Extent, IndexedGroup } from "./group-index.js";
+import { type Component, componentOf } from "./magnitudes.js";
+
+interface Job {
+  extent: Extent;
+  bytes: Uint8Array;
+  scratch: Uint8Array;
+  target: Batch;
+  /** Stands in where the addon has no zstd. The frame lies in `bytes`, and its content goes into `scratch`. */
+  decompress?(frameStart: number, frameLength: number, contentStart: number, contentLength: number): boolean;
+}
+
+interface NativeDecoder {
+  unpackScratchBytes(count: number, rowCount: number): number;
+  /** Returns whether each group was valid. Without `widen`, the values keep the width of their type. */
+  unpackGroups(jobs: Job[], component: Component, widen: boolean): boolean[];
+}
+
+const native = nativeFunctions<NativeDecoder>("unpackScratchBytes", "unpackGroups");
+
+export const readsNatively = native !== undefined;
+
+interface Settings {
+  scalarType: ScalarType;
+  zstd: ZstdDecoder;
+  threads: number;
+  place(count: number): Batch;
+  /** The twin, which words the error for an invalid group. */
+  readPortably(group: IndexedGroup): Batch;
+}
+
+/** A group is read into memory whole. No writer comes near this length, and the twin reads longer ones bit by bit. */
+function isOverlong({ start, end, count }: IndexedGroup): boolean {
+  return end - start > 64 * count + 2 ** 20;
+}
+
+/** One batch for each of `groups`, which lie in `section`. */
+export function* readNatively(section: RandomAccess, groups: IndexedGroup[], settings: Settings): Generator<Batch> {
+  const { unpackScratchBytes, unpackGroups } = native as NativeDecoder;
+  const { scalarType, zstd, place, readPortably } = settings;
+  const threads = zstd.native ? settings.threads : 1;
+  const component = componentOf(scalarType);
+  const isMinifloat = !component.integer && component.count > 0 && component.bits < 32;
+  const lengthOf = (group: IndexedGroup): number => (isOverlong(group) ? 0 : group.end - group.start);
+  const most = (size: (group: IndexedGroup) => number) => groups.reduce((max, group) => Math.max(max, size(group)), 0);
+  const inputBytes = most(lengthOf);
+  const scratchBytes = most(({ count, rowCount }) => unpackScratchBytes(count, rowCount));
+  const buffers = groups.slice(0, threads).map(() => uninitialised(inputBytes + scratchBytes));
+
+  const jobOf = (extent: IndexedGroup, thread: number): Job => {
+    const bytes = buffers[thread].subarray(0, lengthOf(extent));
+    const scratch = buffers[thread].subarray(inputBytes);
+    section.readInto(bytes, extent.start);
+    const decompress: Job["decompress"] = (from, length, to, size) =>
+      zstd.decompress(bytes.subarray(from, from + length), scratch.subarray(to, to + size));
+    return { extent, bytes, scratch, target: place(extent.count), decompress: zstd.native ? undefined : decompress };
+  };
+
+  try {
+    for (let first = 0; first < groups.length; first += threads) {
+      const jobs = groups.slice(first, first + threads).map(jobOf);
+      const valid = unpackGroups(jobs, component, !isMinifloat);
+      for (const [thread, { target }] of jobs.entries()) {
+        const group = groups[first + thread];
+        if (!valid[thread]) {
+          copyBatch(readPortably(group), target, 0);
+          if (!isOverlong(group)) throw new Error("The addon refused a group that its twin reads.");
+        } else if (isMinifloat) {
+          const codes = bytesOf(target.values).subarray(0, (group.count * component.bits) / 8);
+          target.values.set(decodeValues(codes, scalarType));
+        }
+        yield target;
+      }
+    }
+  } finally {
+    discard(...buffers);
+  }
+}

@@ -1,0 +1,200 @@
+// The kernels of da-slice. Each instruction set includes this file in a namespace of its own, after it has defined
+// `Four`: four doubles in vector registers, with +, *, [], of(a, b, c, d) and load(values).
+#include "spmv/slice-lanes.h"
+
+constexpr size_t kBytesAhead = 2048;
+constexpr int64_t kRowsAhead = 2 * kTileRows;
+
+// Passes once through the items of a window. A step takes four of them.
+template <class Value, class Offset, Mode mode>
+class WindowProduct {
+  static constexpr bool kIsPattern = std::is_same_v<Value, Pattern>;
+  // Filling a vector and taking it apart again pays only where it saves multiplications or conversions.
+  static constexpr bool kPrefersScalars = kIsPattern || (std::is_same_v<Value, double> && mode != Mode::gather);
+  using Numbers = std::conditional_t<kPrefersScalars, FourScalars, Four>;
+  using Offsets = FourOffsets<Offset>;
+
+ public:
+  WindowProduct(const SlicePart& part, int64_t tile, const Operands& operands)
+      : offsets_(static_cast<const Offset*>(part.offsets) + part.tiles[tile].items.start),
+        values_(static_cast<const Value*>(part.values) + (kIsPattern ? 0 : part.tiles[tile].items.start)),
+        x_(operands.x + tile * kTileRows),
+        y_(operands.y + tile * kTileRows),
+        gatherScale_(operands.gather.scale),
+        scatterScale_(operands.scatter.scale) {}
+
+  // Rows are taken out of order, so the CPU does not foresee which elements of x and y come next. In a band, those that
+  // are new lie a little beyond the rows, and beyond the first and the last column of this slice.
+  [[gnu::always_inline]] void prefetchLaterWindow(int64_t rank, int64_t depth, bool hasBand) const {
+    prefetch(offsets_, kBytesAhead / 2);
+    prefetch(offsets_, kBytesAhead / 2 + 64);
+    const auto ask = [&](const double* vector, int64_t offset) {
+      prefetch(vector, (rank + kRowsAhead + offset) * sizeof *vector);
+    };
+    ask(x_, 0);
+    ask(y_, 0);
+    if (!hasBand) return;
+    if (mode != Mode::scatter) ask(x_, offsets_[0]);
+    if (mode != Mode::gather) ask(y_, offsets_[0]);
+    if (mode != Mode::both) ask(mode == Mode::gather ? x_ : y_, offsets_[depth * kSliceRows - 1]);
+  }
+
+  [[gnu::always_inline]] void takeSlice(const Slice& slice) {
+    const Offset* lastStep = offsets_ + (int64_t{slice.depth} - 1) * kSliceRows;
+    if constexpr (mode == Mode::gather) {
+      gatherSlice(slice.rows, lastStep);
+    } else {
+      scatterSlice(slice.rows, lastStep);
+    }
+  }
+
+  [[gnu::always_inline]] void takeTail(Tail tail) {
+    const double* x = x_ + tail.row;
+    double* y = y_ + tail.row;
+    const Offset* last = offsets_ + tail.length - 1;
+    const double mirrored = mode == Mode::gather ? 0 : scatterScale_ * *x;
+    double sum = 0;
+    // The last entry may lie on the diagonal, so the steps leave it to the loop after them.
+    if (last - offsets_ >= kSliceRows) {
+      Numbers sums = all(0);
+      do {
+        prefetchValues();
+        const Offsets at(offsets_);
+        const Numbers values = takeStep();
+        if (mode != Mode::scatter) sums = sums + values * FourOrigins(x).template read<Numbers>(at);
+        if (mode != Mode::gather) FourOrigins(y).add(at, values * all(mirrored));
+      } while (last - offsets_ >= kSliceRows);
+      sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+    }
+    do {
+      const int64_t offset = *offsets_++;
+      const double value = valueAt(values_, 0);
+      if (!kIsPattern) values_++;
+      if (mode != Mode::scatter) sum += value * x[offset];
+      if (mode == Mode::scatter) y[offset] += value * mirrored;
+      if (mode == Mode::both) y[offset] += ifBelowDiagonal(offset, value * mirrored);
+    } while (offsets_ <= last);
+    if (mode != Mode::scatter) *y += gatherScale_ * sum;
+  }
+
+ private:
+  static Numbers all(double value) { return Numbers::of(value, value, value, value); }
+
+  [[gnu::always_inline]] void prefetchValues() const {
+    if (!kIsPattern) prefetch(values_, kBytesAhead);
+  }
+
+  // Returns the values of the step.
+  [[gnu::always_inline]] Numbers takeStep() {
+    offsets_ += kSliceRows;
+    if constexpr (kIsPattern) {
+      return all(1);
+    } else {
+      values_ += kSliceRows;
+      return Numbers::load(values_ - kSliceRows);
+    }
+  }
+
+  [[gnu::always_inline]] Numbers gatherStep(const FourOrigins<const double>& x) {
+    const Offsets at(offsets_);
+    return takeStep() * x.template read<Numbers>(at);
+  }
+
+  // Two sums, so that a step need not wait for the one before.
+  [[gnu::always_inline]] void gatherSlice(const uint8_t* rows, const Offset* lastStep) {
+    const FourOrigins x(x_, rows);
+    Numbers even = all(0), odd = all(0);
+    while (offsets_ < lastStep) {
+      prefetchValues();
+      even = even + gatherStep(x);
+      odd = odd + gatherStep(x);
+    }
+    if (offsets_ == lastStep) {
+      prefetchValues();
+      even = even + gatherStep(x);
+    }
+    FourOrigins(y_, rows).add(kZeroOffsets, (even + odd) * all(gatherScale_));
+  }
+
+  // From a triangle, this also gathers. Only the last step can hold entries of the diagonal.
+  [[gnu::always_inline]] void scatterSlice(const uint8_t* rows, const Offset* lastStep) {
+    const FourOrigins x(x_, rows);
+    const FourOrigins y(y_, rows);
+    const Numbers own = x.template read<Numbers>(kZeroOffsets), mirrored = own * all(scatterScale_);
+    Numbers sums = all(0);
+    // The offsets are loaded a step early, so that the addresses of the stores to y are known in time.
+    Offsets next(offsets_);
+    while (offsets_ < lastStep) {
+      prefetchValues();
+      const Offsets at = next;
+      next = Offsets(offsets_ + kSliceRows);
+      const Numbers values = takeStep();
+      if (mode == Mode::both) sums = sums + values * x.template read<Numbers>(at);
+      y.add(at, values * mirrored);
+    }
+    prefetchValues();
+    const Numbers values = takeStep();
+    if (mode == Mode::scatter) return y.add(next, values * mirrored);
+    if (next.allZero()) {
+      sums = sums + values * own;
+    } else {
+      sums = sums + values * x.template read<Numbers>(next);
+      const Numbers terms = values * mirrored;
+      y.add(next, FourScalars::of(ifBelowDiagonal(next[0], terms[0]), ifBelowDiagonal(next[1], terms[1]),
+                                  ifBelowDiagonal(next[2], terms[2]), ifBelowDiagonal(next[3], terms[3])));
+    }
+    y.add(kZeroOffsets, sums * all(gatherScale_));
+  }
+
+  const Offset* offsets_;
+  const Value* values_;
+  const double* const x_;
+  double* const y_;
+  const double gatherScale_, scatterScale_;
+};
+
+template <class Value, class Offset, Mode mode>
+void multiplyWindow(const Matrix&, const Part& anyPart, int64_t tile, const Operands& operands) {
+  const SlicePart& part = static_cast<const SlicePart&>(anyPart);
+  WindowProduct<Value, Offset, mode> product(part, tile, operands);
+  const WindowStart start = part.windows[tile], stop = part.windows[tile + 1];
+  const Slice *firstSlice = part.slices.data() + start.slice, *slicesEnd = part.slices.data() + stop.slice;
+  if (part.exceedsCache) {
+    for (const Slice* slice = firstSlice; slice < slicesEnd; slice++) {
+      product.prefetchLaterWindow((slice - firstSlice) * kSliceRows, slice->depth, !part.isScattered);
+      product.takeSlice(*slice);
+    }
+  } else {
+    for (const Slice* slice = firstSlice; slice < slicesEnd; slice++) product.takeSlice(*slice);
+  }
+  const Tail* tailsEnd = part.tails.data() + stop.tail;
+  for (const Tail* tail = part.tails.data() + start.tail; tail < tailsEnd; tail++) product.takeTail(*tail);
+}
+
+template <class Value>
+Kernel kernelOfType(const SlicePart& part, Mode mode) {
+  return withOffsetType(part.indexWidth, [&](auto offset) {
+    return withMode(mode, [](auto constant) -> Kernel {
+      return multiplyWindow<Value, decltype(offset), decltype(constant)::value>;
+    });
+  });
+}
+
+inline Kernel sliceKernel(Scalar scalar, const SlicePart& part, Mode mode) {
+  switch (scalar) {
+    case Scalar::pattern:
+      return kernelOfType<Pattern>(part, mode);
+    case Scalar::int8:
+      return kernelOfType<int8_t>(part, mode);
+    case Scalar::int16:
+      return kernelOfType<int16_t>(part, mode);
+    case Scalar::int32:
+      return kernelOfType<int32_t>(part, mode);
+    case Scalar::float32:
+      return kernelOfType<float>(part, mode);
+    case Scalar::float64:
+      return kernelOfType<double>(part, mode);
+    default:
+      return nullptr;
+  }
+}

@@ -1,0 +1,55 @@
+// The layout da-slice (spec/FORMAT.md 5.1). A tile is one of its windows.
+#pragma once
+
+#include "spmv/matrix.h"
+#include "support/slice-order.h"
+
+namespace damn::spmv {
+
+static_assert(kTileRows == kWindowRows);
+
+// The heads of four rows, which count from the window's first row.
+struct Slice {
+  uint8_t rows[kSliceRows];
+  uint32_t depth;
+};
+
+struct Tail {
+  uint32_t row;
+  uint32_t length;
+};
+
+// Where the slices and the tails of a window start in the lists of its part.
+struct WindowStart {
+  uint32_t slice;
+  uint32_t tail;
+};
+
+class SlicePart final : public Part {
+ public:
+  SlicePart(const Matrix& matrix, PartReader& reader);
+
+  void inspect(const Matrix& matrix) override;
+  void listSegments(const Matrix& matrix, int64_t tile, std::vector<Segment>& segments) const override;
+  Kernel kernel(const Matrix& matrix, Mode mode) const override;
+
+  int64_t count;
+  int pointerWidth;
+  const void* pointers;
+  const void* offsets;
+  const void* values;
+
+  // Filled by inspect(), in the order of the items, so that a product needs no pointers. Empty heads and tails are
+  // left out. `windows` has one more element for the end.
+  std::vector<WindowStart> windows;
+  std::vector<Slice> slices;
+  std::vector<Tail> tails;
+  bool exceedsCache = false;
+  bool isScattered = false;  // Whether most windows read x at places too far apart for the cache.
+};
+
+// Null for the scalar types that have no such kernel.
+Kernel plainSliceKernel(Scalar scalar, const SlicePart& part, Mode mode);
+Kernel avx2SliceKernel(Scalar scalar, const SlicePart& part, Mode mode);
+
+}  // namespace damn::spmv

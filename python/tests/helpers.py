@@ -11,6 +11,8 @@ import scipy.sparse
 REPOSITORY = Path(__file__).parents[2]
 CONFORMANCE = REPOSITORY / "spec" / "conformance"
 VALID = sorted((CONFORMANCE / "valid").glob("*.damn"))
+INVALID = json.loads((CONFORMANCE / "invalid.json").read_text(encoding="utf-8"))
+COMMAND = REPOSITORY / "dist" / "cli" / "main.js"
 CHUNK = 65536
 
 
@@ -26,6 +28,24 @@ def assert_same(actual, expected):
     np.testing.assert_array_equal(actual.indptr, expected.indptr)
     np.testing.assert_array_equal(actual.indices, expected.indices)
     assert actual.data.tobytes() == expected.data.tobytes()
+
+
+def assert_product(actual, matrix, x):
+    """`actual` is matrix @ x, but for the rounding of sums. SciPy forms that in double precision."""
+    matrix, x = (each.astype(np.promote_types(each.dtype, np.float64)) for each in (matrix, x))
+    with np.errstate(all="ignore"):
+        expected, scale = matrix @ x, abs(matrix) @ abs(x)
+        assert actual.shape == expected.shape
+        # Whether a sum overflows depends on its order, and how complex infinities multiply on the library.
+        limits = np.finfo(actual.dtype)
+        plain = scale < limits.max / 2
+        assert (abs(actual - expected)[plain] <= 100 * limits.eps * scale[plain] + limits.tiny).all()
+        assert not np.isfinite(actual[np.isnan(expected) & np.isnan(scale)]).any()
+
+
+def valid_files(largest):
+    """The valid conformance files with at most this many rows and columns."""
+    return [path for path in VALID if max(take_apart(path.read_bytes())[0]["shape"]) <= largest]
 
 
 def padded(data):
@@ -49,6 +69,21 @@ def assemble(header, sections):
 def take_apart(data):
     header = json.loads(data[20 : 20 + struct.unpack_from("<I", data, 12)[0]])
     return header, {s["name"]: data[int(s["offset"]) :][: int(s["length"])] for s in header["sections"]}
+
+
+def with_attachments(data, contents, **keys):
+    """A mapped file with these attachments, and further keys in its header."""
+    header, sections = take_apart(data)
+    header["attachments"] = [
+        {
+            "name": name,
+            "kind": "matrix" if content.startswith(b"\x89DAMN") else "bytes",
+            "section": name,
+            "size": len(content),
+        }
+        for name, content in contents.items()
+    ]
+    return assemble(header | keys, sections | contents)
 
 
 def flip_byte(path, section, position):

@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 import damn_matrix
-from helpers import assemble, banded, flip_byte, take_apart, write_banded
+from helpers import assemble, banded, flip_byte, general_header, with_attachments, write_banded
 
 
 @pytest.fixture
@@ -21,10 +21,11 @@ def public(thing):
 
 
 def test_the_public_names():
-    assert public(damn_matrix) == " ".join(damn_matrix.__all__) == "DamnError DamnFile load open to_dask"
+    names = "DamnError DamnFile DamnOperator backend load open operator save to_anndata to_dask"
+    assert public(damn_matrix) == " ".join(damn_matrix.__all__) == names
     assert (
         public(damn_matrix.DamnFile)
-        == "arrays attached_matrix attachment close comments header permutation read verify"
+        == "arrays attached_array attached_matrix attachment close comments header permutation read verify"
     )
     assert (files(damn_matrix) / "py.typed").is_file()
 
@@ -70,10 +71,7 @@ def test_changing_the_header_does_not_change_the_file(path):
 
 
 def test_wrong_arguments(path):
-    header, sections = take_apart(path.read_bytes())
-    header["attachments"] = [{"name": "notes", "kind": "bytes", "section": "notes", "size": 2}]
-    path.write_bytes(assemble(header, sections | {"notes": b"hi"}))
-    file = damn_matrix.open(path)
+    file = damn_matrix.open(with_attachments(path.read_bytes(), {"notes": b"hi"}))
     with pytest.raises(KeyError, match=r"it has .*notes"):
         file.attachment("other")
     with pytest.raises(ValueError, match="is not a matrix"):
@@ -87,3 +85,20 @@ def test_what_is_no_file_raises_os_error(tmp_path):
     for path in [tmp_path, tmp_path / "pipe", tmp_path / "missing"]:
         with pytest.raises(OSError, match=path.name):
             damn_matrix.load(path)
+
+
+def test_a_dense_attachment_is_an_ndarray_with_its_signs_of_zero(path):
+    b = np.array([[1.5, -0.0], [0.0, -2.0]])
+    part = {"layout": "dense", "count": 4, "values": "values"}
+    keys = {"features": ["dense"], "entries": 4, "dense": True, "bandwidth": 1, "originalBandwidth": 1, "parts": [part]}
+    data = with_attachments(
+        path.read_bytes(), {"b.mtx": assemble(general_header([2, 2], **keys), {"values": b.tobytes()})}
+    )
+    array = damn_matrix.open(data).attached_array("b.mtx")
+    assert (type(array), array.shape, array.tobytes()) == (np.ndarray, (2, 2), b.tobytes())
+
+
+def test_the_back_end_is_named(backend):
+    assert damn_matrix.backend().startswith(backend)
+    result = subprocess.run([sys.executable, "-m", "damn_matrix"], capture_output=True, text=True, check=True)
+    assert result.stdout.endswith(f"back end: {damn_matrix.backend()}\n")

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 import damn_matrix
-from helpers import CONFORMANCE, VALID, assert_same, stem
+from helpers import CONFORMANCE, INVALID, VALID, assert_same, stem
 
-INVALID = json.loads((CONFORMANCE / "invalid.json").read_text(encoding="utf-8"))
+pytestmark = pytest.mark.usefixtures("backend")
+
 WIDENED = {"pattern": "float64", "float8": "float32", "float16": "float32"}
 COMPLEX = {"complex[float32]": "complex64", "complex[float64]": "complex128"}
 # The row pointers of the tallest files would take gigabytes.

@@ -10,9 +10,8 @@ import scipy.io
 import scipy.sparse
 
 import damn_matrix
-from helpers import REPOSITORY, assert_same
+from helpers import COMMAND, assert_same
 
-COMMAND = REPOSITORY / "dist" / "cli" / "main.js"
 CORPUS = os.environ.get("DAMN_CORPUS")
 
 pytestmark = pytest.mark.skipif(not (CORPUS and COMMAND.exists()), reason="needs DAMN_CORPUS and `npm run build`")

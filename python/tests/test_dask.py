@@ -2,22 +2,11 @@ import os
 
 import numpy as np
 import pytest
-from distributed import Client, LocalCluster
 
 import damn_matrix
 from helpers import VALID, assert_same, banded, flip_byte, stem, take_apart, write_banded
 
 SMALL = [path for path in VALID if take_apart(path.read_bytes())[0]["shape"][0] <= 1000]
-
-
-@pytest.fixture(scope="module")
-def client():
-    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard": False}}
-    with (
-        LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **options) as cluster,
-        Client(cluster) as client,
-    ):
-        yield client
 
 
 def product(blocks, x):
@@ -61,7 +50,7 @@ def test_a_replaced_file_is_refused(tmp_path):
     path = write_banded(tmp_path / "a.damn", banded(10), "da-csr")
     blocks, _ = damn_matrix.to_dask(path)
     write_banded(path, 2 * banded(10), "da-csr")
-    with pytest.raises(damn_matrix.DamnError, match="not the file that to_dask saw"):
+    with pytest.raises(damn_matrix.DamnError, match="not the file that was first opened"):
         blocks.compute(scheduler="synchronous")
     assert damn_matrix.to_dask(path)[0].name != blocks.name
 

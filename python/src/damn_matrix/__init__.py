@@ -1,7 +1,22 @@
-"""Read .damn sparse matrix files into SciPy."""
+"""Load, save and multiply .damn sparse matrix files with SciPy."""
 
+from ._anndata import to_anndata
 from ._dask import to_dask
 from ._errors import DamnError
 from ._file import DamnFile, load, open
+from ._native import backend
+from ._operator import DamnOperator, operator
+from ._save import save
 
-__all__ = ["DamnError", "DamnFile", "load", "open", "to_dask"]
+__all__ = [
+    "DamnError",
+    "DamnFile",
+    "DamnOperator",
+    "backend",
+    "load",
+    "open",
+    "operator",
+    "save",
+    "to_anndata",
+    "to_dask",
+]

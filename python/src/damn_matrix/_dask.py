@@ -4,10 +4,10 @@ import os
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from ._errors import require
-from ._file import FilePath, open
+from ._file import open, reopen
 from ._matrix import Matrix
 from ._permutation import Permutation
+from ._storage import FilePath
 
 if TYPE_CHECKING:
     import dask.array
@@ -43,6 +43,5 @@ def to_dask(path: FilePath, *, block_rows: int | None = None) -> "tuple[dask.arr
 
 
 def _read_block(path: str, fingerprint: str, start: int, stop: int) -> Matrix:
-    with open(path) as file:
-        require(file._fingerprint() == fingerprint, f"{path} is not the file that to_dask saw", "CHECKSUM_MISMATCH")
+    with reopen(path, fingerprint) as file:
         return file.read(rows=(start, stop), order="stored")

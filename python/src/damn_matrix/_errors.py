@@ -13,6 +13,12 @@ Code = Literal[
     "CHECKSUM_MISMATCH",
     "INVALID_HEADER",
     "INVALID_DATA",
+    # Only `save` gives these, for a matrix that the damn command refuses.
+    "INVALID_INPUT",
+    "UNSUPPORTED_FORMAT",
+    "INEXACT",
+    "LIMIT_EXCEEDED",
+    "INVALID_ARGUMENT",
 ]
 
 _REMEDIES: dict[Code, str] = {
@@ -27,7 +33,7 @@ _REMEDIES: dict[Code, str] = {
 
 
 class DamnError(ValueError):
-    """A file breaks a rule of the format. `code` is the one that the specification gives for the rule."""
+    """A file breaks a rule of the format, or a matrix cannot be saved. `code` is stable, and the message is not."""
 
     def __init__(self, code: Code, cause: str) -> None:
         # Both go into `args`, so that the error survives pickling on its way back from a worker.
@@ -35,7 +41,8 @@ class DamnError(ValueError):
         self.code = code
 
     def __str__(self) -> str:
-        return f"{self.args[1]}. {_REMEDIES[self.code]}. [{self.code}]"
+        remedy = f" {_REMEDIES[self.code]}." if self.code in _REMEDIES else ""
+        return f"{self.args[1]}.{remedy} [{self.code}]"
 
 
 def require(holds: object, cause: str, code: Code = "INVALID_DATA") -> None:

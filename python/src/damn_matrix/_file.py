@@ -1,15 +1,12 @@
 """An open file: its matrix, raw arrays, comments and attachments."""
 
 import copy
-import errno
-import mmap
 import operator
-import os
-import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Literal, Self
+
+import numpy as np
 
 from ._blocks import BlockReader
 from ._container import Container
@@ -19,8 +16,8 @@ from ._matrix import Matrix, checked_entries, read_matrix
 from ._permutation import Permutation, read_permutation
 from ._scalars import Array
 from ._schema import Attachment, Comments, Header, require_header
+from ._storage import Source, Storage, open_storage
 
-FilePath = str | os.PathLike[str]
 Order = Literal["original", "stored"]
 
 _MAX_NESTING = 4
@@ -29,7 +26,7 @@ _MAX_NESTING = 4
 class DamnFile:
     """A file from `open`. Each method checks what it reads, and raises `DamnError` if that is invalid."""
 
-    def __init__(self, data: memoryview, name: str, depth: int) -> None:
+    def __init__(self, data: Storage, name: str, depth: int) -> None:
         self._name = name
         self._depth = depth
         with located(name):
@@ -59,8 +56,7 @@ class DamnFile:
 
         In stored order, or if the file has no permutation, only what these rows need is read and checked.
         """
-        if order not in ("original", "stored"):
-            raise ValueError(f"order must be 'original' or 'stored', not {order!r}")
+        check_order(order)
         with self._reading() as container:
             row_count = container.header["shape"][0]
             start, stop = (0, row_count) if rows is None else map(operator.index, rows)
@@ -103,6 +99,14 @@ class DamnFile:
             data = container.sections[attachment["section"]].read()
         return DamnFile(data, f"{self._name}: attachment {quoted(name)}", self._depth + 1)
 
+    def attached_array(self, name: str) -> Array:
+        """An attached matrix, such as a right-hand side, as a two-dimensional ndarray."""
+        entries = self.attached_matrix(name).read().tocoo()
+        array = np.zeros(entries.shape, entries.dtype)
+        # SciPy's toarray adds each value to zero, which loses the sign of -0.
+        array[entries.coords] = entries.data
+        return array
+
     def verify(self) -> None:
         """Check every rule of the format, in the attachments too, without building the matrix."""
         with self._reading() as container:
@@ -134,6 +138,11 @@ class DamnFile:
             yield self._container
 
 
+def check_order(order: Order) -> None:
+    if order not in ("original", "stored"):
+        raise ValueError(f"order must be 'original' or 'stored', not {order!r}")
+
+
 def _content(container: Container, item: Comments | Attachment, as_is: bool = False) -> Iterator[bytes | memoryview]:
     data = container.sections[item["section"]].read()
     if as_is or container.header["compression"] is None:
@@ -149,19 +158,23 @@ def _drain(items: Iterator[object]) -> None:
         pass
 
 
-def open(path: FilePath) -> DamnFile:
-    """Map a file, and check its header and its length."""
-    name = os.fspath(path)
-    # Opening a pipe would wait for a writer.
-    if not stat.S_ISREG(os.stat(name).st_mode):
-        raise OSError(errno.EINVAL, "Not a regular file", name)
-    with Path(name).open("rb") as file:
-        is_empty = os.fstat(file.fileno()).st_size == 0
-        data = b"" if is_empty else mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
-    return DamnFile(memoryview(data), name, depth=0)
+def open(path: Source) -> DamnFile:
+    """Open a path, bytes or a seekable binary file, and check its header and its length.
+
+    A path is mapped. Of a file object, each call reads only the ranges that it needs; the caller closes it.
+    """
+    return DamnFile(*open_storage(path), depth=0)
 
 
-def load(path: FilePath, *, rows: tuple[int, int] | None = None, order: Order = "original") -> Matrix:
-    """Read a file's matrix as a SciPy CSR array. See `DamnFile.read`."""
+def reopen(source: Source, fingerprint: str) -> DamnFile:
+    """Open in another process what was opened in this one."""
+    file = open(source)
+    if file._fingerprint() != fingerprint:
+        raise DamnError("CHECKSUM_MISMATCH", f"{file._name} is not the file that was first opened under this name")
+    return file
+
+
+def load(path: Source, *, rows: tuple[int, int] | None = None, order: Order = "original") -> Matrix:
+    """Read the matrix of a path, bytes or a seekable binary file as a SciPy CSR array. See `DamnFile.read`."""
     with open(path) as file:
         return file.read(rows=rows, order=order)

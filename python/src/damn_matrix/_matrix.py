@@ -1,6 +1,6 @@
 """From the stored entries of either profile to a SciPy array (FORMAT.md, 4)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,6 +13,7 @@ from ._mapped import mapped_entries
 from ._packed import packed_entries
 from ._permutation import Permutation
 from ._scalars import loaded_dtype
+from ._schema import Header
 
 Matrix: TypeAlias = "csr_array[Any, tuple[int, int]]"
 
@@ -24,24 +25,32 @@ def read_matrix(container: Container, start: int, stop: int, permutation: Permut
     if permutation is not None:
         wanted = (permutation[0] >= start) & (permutation[0] < stop)
         low, high = (int(wanted.argmax()), len(wanted) - int(wanted[::-1].argmax())) if start < stop else (0, 0)
+    if header["symmetry"] != "general" and low < high:
+        high = min(high + header["bandwidth"], header["shape"][0])
+
+    def wanted_rows(batch: Entries) -> Entries:
+        rows, columns, values = batch.where((batch.rows >= start) & (batch.rows < stop))
+        return Entries(rows - start, columns, values)
+
+    batches = map(wanted_rows, checked_entries(container, low, high, permutation))
+    return csr_of(batches, (stop - start, header["shape"][1]), header)
+
+
+def csr_of(batches: Iterable[Entries], shape: tuple[int, int], header: Header) -> Matrix:
     nowhere = np.empty(0, np.int32)
     kept = [Entries(nowhere, nowhere, np.empty(0, loaded_dtype(header["scalarType"])))]
-    for batch in checked_entries(container, low, high, permutation):
-        rows, columns, values = batch.where((batch.rows >= start) & (batch.rows < stop))
-        kept.append(Entries((rows - start).astype(np.int32), columns.astype(np.int32), values))
+    kept += (Entries(rows.astype(np.int32), columns.astype(np.int32), values) for rows, columns, values in batches)
     rows, columns, values = joined(kept)
     kept.clear()
     # No position repeats, so SciPy only moves the values: zeros and the bits of NaNs stay.
-    return coo_array((values, (rows, columns)), shape=(stop - start, header["shape"][1])).tocsr()
+    return coo_array((values, (rows, columns)), shape=shape).tocsr()
 
 
 def checked_entries(container: Container, start: int, stop: int, permutation: Permutation | None) -> Iterator[Entries]:
-    """Batches that hold all entries of these stored rows, and maybe others, renumbered by the permutation."""
+    """Batches with the stored entries of these rows, maybe others, and their mirror images, in the given numbering."""
     header = container.header
     if start == stop and header["shape"][0]:
         return
-    if header["symmetry"] != "general":
-        stop = min(stop + header["bandwidth"], header["shape"][0])
     if header["compression"] is None:
         batches = mapped_entries(container, start, stop)
     else:

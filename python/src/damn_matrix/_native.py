@@ -1,0 +1,129 @@
+"""The compiled library: finding it, and the structures and signatures of native/python."""
+
+import ctypes
+import os
+from collections.abc import Mapping, Sequence
+from ctypes import POINTER, c_bool, c_char_p, c_int, c_int64, c_void_p
+from functools import cache
+from importlib.resources import files
+from typing import Any, NamedTuple, cast, get_args
+
+import numpy as np
+
+from ._errors import Code, DamnError
+from ._scalars import Array
+
+_FILE_NAME = "libdamn-kernels.so"
+
+
+class Buffer(ctypes.Structure):
+    _fields_ = (("data", c_void_p), ("size", c_int64))
+
+
+class _PartKey(ctypes.Structure):
+    _fields_ = (("name", c_char_p), ("is_array", c_int64), ("number", c_int64), ("array", Buffer))
+
+
+class _Part(ctypes.Structure):
+    _fields_ = (("layout", c_char_p), ("keys", POINTER(_PartKey)), ("key_count", c_int64))
+
+
+class _Matrix(ctypes.Structure):
+    _fields_ = (
+        ("rows", c_int64),
+        ("columns", c_int64),
+        ("entries", c_int64),
+        ("symmetry", c_char_p),
+        ("scalar_type", c_char_p),
+        ("parts", POINTER(_Part)),
+        ("part_count", c_int64),
+        ("permutation", Buffer),
+    )
+
+
+# The result and the parameters of each function.
+_SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
+    "damn_instruction_set": (c_char_p, []),
+    "damn_operator_open": (c_char_p, [POINTER(_Matrix), POINTER(c_void_p)]),
+    "damn_operator_close": (None, [c_void_p]),
+    "damn_operator_multiply": (c_char_p, [c_void_p, Buffer, Buffer, c_int64, c_bool, c_bool, c_int]),
+}
+
+
+@cache
+def _load() -> ctypes.CDLL | str:
+    """The library, or the reason why there is none."""
+    path = files(__package__) / _FILE_NAME
+    if not path.is_file():
+        return "the kernels were not compiled. With a C++17 compiler, install again; pip's -v shows why a build fails"
+    try:
+        loaded = ctypes.CDLL(str(path))
+    except OSError as error:
+        return f"the kernels do not load ({error}). Install the package again on this machine"
+    for name, (result, parameters) in _SIGNATURES.items():
+        function = getattr(loaded, name)
+        function.restype, function.argtypes = result, parameters
+    return loaded
+
+
+def _chosen() -> ctypes.CDLL | str:
+    return "DAMN_BACKEND is portable" if os.environ.get("DAMN_BACKEND") == "portable" else _load()
+
+
+def library() -> ctypes.CDLL | None:
+    chosen = _chosen()
+    return None if isinstance(chosen, str) else chosen
+
+
+def backend() -> str:
+    """What loads and multiplies: "native (avx2 kernels)" or the like, or else "scipy, since" and the reason."""
+    chosen = _chosen()
+    if isinstance(chosen, str):
+        return f"scipy, since {chosen}"
+    return f"native ({chosen.damn_instruction_set().decode()} kernels)"
+
+
+def check(failure: bytes | None) -> None:
+    """Raise what a native function has returned, if it is a failure."""
+    if failure is None:
+        return
+    code, message = failure.decode(errors="replace").removesuffix(".").split(" ", 1)
+    if code in get_args(Code):
+        raise DamnError(cast(Code, code), message)
+    raise MemoryError(message) if code == "OUT_OF_MEMORY" else RuntimeError(message)
+
+
+def buffer_of(array: Array) -> Buffer:
+    """The caller keeps the array alive."""
+    assert array.flags.c_contiguous
+    return Buffer(array.ctypes.data, array.nbytes)
+
+
+class PartArrays(NamedTuple):
+    """A part of the header, with arrays in place of the names of their sections."""
+
+    layout: str
+    numbers: Mapping[str, int]
+    arrays: Mapping[str, Array]
+
+
+class Description(NamedTuple):
+    """A matrix as the native code takes it. Its structure is valid for as long as the description lives."""
+
+    shape: Sequence[int]
+    entries: int
+    symmetry: str
+    scalar_type: str
+    parts: Sequence[PartArrays]
+    permutation: Array = np.empty(0, np.uint32)
+
+    def structure(self) -> _Matrix:
+        parts = (_Part * len(self.parts))(*map(_part_structure, self.parts))
+        names = self.symmetry.encode(), self.scalar_type.encode()
+        return _Matrix(*self.shape, self.entries, *names, parts, len(parts), buffer_of(self.permutation))
+
+
+def _part_structure(part: PartArrays) -> _Part:
+    keys = [_PartKey(name.encode(), False, number) for name, number in part.numbers.items()]
+    keys += [_PartKey(name.encode(), True, 0, buffer_of(array)) for name, array in part.arrays.items()]
+    return _Part(part.layout.encode(), (_PartKey * len(keys))(*keys), len(keys))

@@ -45,6 +45,13 @@ inline Batch batchOf(Napi::Value value) {
   return {rows.data, cols.data, values.data, count, lanes};
 }
 
+inline std::vector<Batch> batchesOf(Napi::Value value) {
+  const auto list = value.As<Napi::Array>();
+  std::vector<Batch> batches;
+  for (uint32_t index = 0; index < list.Length(); index++) batches.push_back(batchOf(list.Get(index)));
+  return batches;
+}
+
 // The result of a binding that returns a number.
 inline Napi::Value numberOf(Arguments info, double number) { return Napi::Number::New(info.Env(), number); }
 

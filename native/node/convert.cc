@@ -17,12 +17,7 @@ Numbering numberingOf(Napi::Value value) {
   return {spanOf<const int32_t>(memberOf(value, "rows")), spanOf<const int32_t>(memberOf(value, "cols"))};
 }
 
-SortJob sortJobOf(Napi::Value pieces, Napi::Value target) {
-  SortJob job{{}, batchOf(target)};
-  const auto list = pieces.As<Napi::Array>();
-  for (uint32_t index = 0; index < list.Length(); index++) job.pieces.push_back(batchOf(list.Get(index)));
-  return job;
-}
+SortJob sortJobOf(Napi::Value pieces, Napi::Value target) { return {batchesOf(pieces), batchOf(target)}; }
 
 LineShape lineShapeOf(Napi::Value format) {
   const auto count = [&](const char* name) -> size_t { return integerOf(memberOf(format, name)); };

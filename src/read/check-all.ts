@@ -5,12 +5,20 @@ import { addToSpread, emptySpread } from "../entries/spread.js";
 import { wholeStrips } from "../entries/strips.js";
 import type { StoredMatrix } from "./stored-matrix.js";
 
-/** Reads and checks every stored entry, and hands each batch to `take`. */
+// Each packed group that is being decoded takes memory outside the budget.
+const MOST_GROUPS_AT_ONCE = 4;
+
+/** Reads and checks every stored entry, and lends each batch to `take`. */
 export async function readEveryEntry(stored: StoredMatrix, task: Task, take?: (batch: Batch) => void): Promise<void> {
-  const { shape, scalarType, originalBandwidth } = stored.header;
+  const { shape, scalarType, originalBandwidth, compression } = stored.header;
   const order = stored.order() ?? undefined;
+  const threads = Math.min(task.threads, compression === null ? Infinity : MOST_GROUPS_AT_ONCE);
   const original = emptySpread();
-  for (const batch of wholeStrips(stored.batches(), SCALAR_TYPES[scalarType].field, 1)) {
+  for (const batch of wholeStrips(
+    stored.batches(0, shape[0], { threads, lend: true }),
+    SCALAR_TYPES[scalarType].field,
+    1,
+  )) {
     if (batch.rows.length === 0) continue;
     addToSpread(original, batch, order, task.threads);
     take?.(batch);

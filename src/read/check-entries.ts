@@ -2,13 +2,7 @@ import { SCALAR_TYPES } from "../core/kinds.js";
 import type { Batch } from "../entries/batch.js";
 import { findBadDiagonal, findLowestInteger } from "../entries/mirror.js";
 import type { Container } from "../format/container.js";
-
-/** What the entries read so far add up to. */
-export interface Tally {
-  stored: number;
-  diagonal: number;
-  bandwidth: number;
-}
+import { describe, nativeReader, type Tally } from "./native-reader.js";
 
 interface Position {
   row: number;
@@ -58,16 +52,39 @@ function checkValues(batch: Batch, { header: { symmetry, scalarType, dense } }: 
     : undefined;
 }
 
+export function addToTally(tally: Tally, more: Tally): void {
+  tally.stored += more.stored;
+  tally.diagonal += more.diagonal;
+  tally.bandwidth = Math.max(tally.bandwidth, more.bandwidth);
+}
+
+// Fewer entries do not pay for a native call.
+const FEWEST_FOR_NATIVE_CHECK = 4096;
+
+/** Whether native code found that the batch keeps the rules. If so, `last` and `tally` have moved past it. */
+function passesNatively(batch: Batch, last: Position, container: Container, tally: Tally, threads: number): boolean {
+  const { rows, cols } = batch;
+  if (rows.length < FEWEST_FOR_NATIVE_CHECK || (rows[0] - last.row || cols[0] - last.col) <= 0) return false;
+  const found = nativeReader?.checkBatch(describe(container), batch, threads);
+  if (found === undefined) return false;
+  addToTally(tally, found);
+  Object.assign(last, { row: rows.at(-1), col: cols.at(-1) });
+  return true;
+}
+
 /** Passes on batches that keep the format's rules, and blames `section` for the first that does not. */
 export function* checkEntries(
   batches: Iterable<Batch>,
   container: Container,
   section: string,
   tally: Tally,
+  threads = 1,
 ): Generator<Batch> {
   const last = { row: -1, col: -1 };
   for (const batch of batches) {
-    const problem = checkPositions(batch, last, container, tally) ?? checkValues(batch, container);
+    const problem = passesNatively(batch, last, container, tally, threads)
+      ? undefined
+      : (checkPositions(batch, last, container, tally) ?? checkValues(batch, container));
     if (problem !== undefined) throw container.invalid(section, problem);
     if (batch.rows.length > 0) yield batch;
   }

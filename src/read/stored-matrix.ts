@@ -2,15 +2,32 @@ import { type ByteSequence, concatenate } from "../core/bytes.js";
 import { DamnError } from "../core/errors.js";
 import { SCALAR_TYPES } from "../core/kinds.js";
 import { quote } from "../core/text.js";
-import { type Batch, lowerBound, sliceBatch } from "../entries/batch.js";
+import { allocateBatch, type Batch, BatchBuffer, lowerBound, sliceBatch } from "../entries/batch.js";
 import type { Numbering } from "../entries/numbering.js";
 import type { Container } from "../format/container.js";
 import { permutationLength } from "../format/geometry.js";
 import type { Header, StoredAttachment, StoredBytes } from "../format/header.js";
-import { checkEntries, checkTotals, type Tally } from "./check-entries.js";
+import { addToTally, checkEntries, checkTotals } from "./check-entries.js";
 import { decodePart } from "./mapped/decode.js";
 import { mergeBatches } from "./merge.js";
+import { describe, nativeReader, type Tally } from "./native-reader.js";
 import type { Unpacker } from "./packed/unpack.js";
+
+export interface BatchOptions {
+  /** The most that may work at once. */
+  threads?: number;
+  /** A batch is then valid only until the next one is asked for, which saves the cost of fresh memory. */
+  lend?: boolean;
+}
+
+// Each native call reads the chunks at the ends of its rows again.
+const ENTRIES_PER_NATIVE_CALL = 1 << 19;
+
+function rowsWithin(batch: Batch, start: number, stop: number): Batch {
+  return sliceBatch(batch, lowerBound(batch.rows, start), lowerBound(batch.rows, stop));
+}
+
+const emptyTally = (): Tally => ({ stored: 0, diagonal: 0, bandwidth: 0 });
 
 function isPermutation(indices: Int32Array): boolean {
   const seen = new Uint8Array(indices.length);
@@ -35,14 +52,28 @@ export class StoredMatrix {
     this.#unpacker = unpacker;
   }
 
-  /** The stored entries of rows `start` to `stop` − 1, sorted, in stored order. The batches are the caller's to keep. */
-  *batches(start = 0, stop = this.header.shape[0]): Generator<Batch> {
-    const tally = { stored: 0, diagonal: 0, bandwidth: 0 };
-    for (const batch of this.#entriesAround(start, stop, tally)) {
-      const inRange = sliceBatch(batch, lowerBound(batch.rows, start), lowerBound(batch.rows, stop));
-      if (inRange.rows.length > 0) yield inRange;
+  /** The stored entries of rows `start` to `stop` − 1, sorted, in stored order. Unless lent, they are the caller's to keep. */
+  *batches(start = 0, stop = this.header.shape[0], options: BatchOptions = {}): Generator<Batch> {
+    let tally = emptyTally();
+    const reached = yield* this.#readNatively(start, stop, tally, options);
+    if (reached < stop || start === stop) {
+      // From the start again, so that a fault is worded as on the portable back end.
+      tally = emptyTally();
+      for (const batch of this.#entriesAround(start, stop, tally, options)) {
+        const inRange = rowsWithin(batch, reached, stop);
+        if (inRange.rows.length > 0) yield inRange;
+      }
     }
     if (start === 0 && stop === this.header.shape[0]) checkTotals(tally, this.container);
+  }
+
+  /** Like `batches`, for a caller that checks the entries itself. Those of neighbouring rows may be among them. */
+  uncheckedBatches(start: number, stop: number, options: BatchOptions): Iterable<Batch> {
+    const { container, header } = this;
+    if (header.compression === null || this.#unpacker === undefined) return this.batches(start, stop, options);
+    const { index, groups } = header.compression;
+    const readers = [container.reader(index), container.reader(groups)] as const;
+    return this.#unpacker.batches(header, ...readers, start, stop, this.#blame(groups), { threads: options.threads });
   }
 
   /** The original index of each stored row and column, or null if they are the same. */
@@ -73,17 +104,35 @@ export class StoredMatrix {
     return openStored(this.container.nested(this.#attachment(name, "matrix").section, name));
   }
 
-  #entriesAround(start: number, stop: number, tally: Tally): Generator<Batch> {
+  /** Returns the row that it got to: `stop`, unless native code cannot read the parts or refuses them. */
+  *#readNatively(
+    start: number,
+    stop: number,
+    tally: Tally,
+    { threads = 1, lend }: BatchOptions,
+  ): Generator<Batch, number> {
+    const description = describe(this.container);
+    const { field } = SCALAR_TYPES[this.header.scalarType];
+    const buffer = new BatchBuffer(field);
+    const allocate = (count: number): Batch => (lend ? buffer.take(count) : allocateBatch(count, field));
+    let row = start;
+    while (description.place !== undefined && row < stop) {
+      const read = nativeReader?.readBatch(description, [row, stop], ENTRIES_PER_NATIVE_CALL, threads, allocate);
+      if (read === undefined) break;
+      addToTally(tally, read.tally);
+      const inRange = rowsWithin(read.batch, row, stop);
+      if (inRange.rows.length > 0) yield inRange;
+      row = read.nextRow;
+    }
+    if (lend) buffer.release();
+    return row;
+  }
+
+  #entriesAround(start: number, stop: number, tally: Tally, options: BatchOptions): Generator<Batch> {
     const { container, header } = this;
-    if (header.compression !== null && this.#unpacker !== undefined) {
-      const { index, groups } = header.compression;
-      const readers = [container.reader(index), container.reader(groups)] as const;
-      return checkEntries(
-        this.#unpacker.batches(header, ...readers, start, stop, this.#blame(groups)),
-        container,
-        groups,
-        tally,
-      );
+    if (header.compression !== null) {
+      const batches = this.uncheckedBatches(start, stop, options);
+      return checkEntries(batches, container, header.compression.groups, tally, options.threads);
     }
     const sections = header.parts.map((part) => (part.layout === "dense" ? part.values : part.offsets));
     return header.parts

@@ -1,0 +1,38 @@
+// Values from one scalar type to another: the twins of src/entries/scalars.ts. No NaN loses its sign or payload.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "convert/buffer.h"
+#include "spmv/scalars.h"
+
+namespace damn {
+
+using spmv::Scalar;
+
+size_t bytesOf(Scalar type);
+
+// The type that a batch holds such values in: int64, float64, complex[float64] or pattern.
+Scalar widestOf(Scalar type);
+
+// From `type` to its widest.
+void widenValues(Scalar type, const void* values, size_t count, void* target);
+
+// From its widest to `type`, which must not be float8 or float16. Floats are rounded and integers cut.
+void narrowValues(Scalar type, const void* values, size_t count, void* target);
+
+// Converts one array after another from a type to one with the same widest type.
+class ValueConverter {
+ public:
+  ValueConverter(Scalar from, Scalar to) : from_(from), to_(to) {}
+
+  // The result is `values` itself, or valid until the next call.
+  const void* convert(const void* values, size_t count);
+
+ private:
+  const Scalar from_, to_;
+  Buffer<uint8_t> wide_, narrow_;
+};
+
+}  // namespace damn

@@ -108,6 +108,39 @@ void pickWords(Span<const uint32_t> source, size_t words, Span<const uint32_t> p
   if (words > 0) (words == 1 ? pick<1> : words == 2 ? pick<2> : pick<4>)(source, picks, target.data);
 }
 
+void copyToBlocks(Batch source, const std::vector<Span<uint8_t>>& targets, Span<const BlockCopy> copies, int threads) {
+  require(copies.size == targets.size(), "each target needs a copy");
+  size_t total = 0;
+  for (size_t index = 0; index < copies.size; index++) {
+    const auto [start, stop, capacity, at] = copies[index];
+    require(start >= 0 && start <= stop && size_t(stop) <= source.count && at >= 0 &&
+                stop - start <= int64_t{capacity} - at && capacity * (8 + 8 * source.lanes) <= targets[index].size,
+            "a copy is out of range");
+    total += stop - start;
+  }
+  Ranges(total, threads).run([&](int, size_t first, size_t last) {
+    for (size_t index = 0, before = 0; before < last; index++) {
+      const auto [start, stop, capacity, at] = copies[index];
+      const size_t skipped = first > before ? first - before : 0, end = std::min<size_t>(stop - start, last - before);
+      before += stop - start;
+      if (skipped >= end) continue;
+      auto* const rows = reinterpret_cast<int32_t*>(targets[index].data);
+      auto* const values = reinterpret_cast<uint64_t*>(rows + 2 * size_t(capacity));
+      const size_t from = start + skipped, to = at + skipped, count = end - skipped;
+      std::copy_n(source.rows + from, count, rows + to);
+      std::copy_n(source.cols + from, count, rows + capacity + to);
+      std::copy_n(source.values + from * source.lanes, count * source.lanes, values + to * source.lanes);
+    }
+  });
+}
+
+bool isSorted(Batch batch) {
+  const auto positionOf = [&](size_t k) { return int64_t{batch.rows[k]} << 32 | batch.cols[k]; };
+  size_t k = 1;
+  while (k < batch.count && positionOf(k - 1) <= positionOf(k)) k++;
+  return k >= batch.count;
+}
+
 void writeOffsets(Batch batch, Span<uint8_t> offsets, size_t width) {
   require(offsets.size >= batch.count * width, "too little room for the offsets");
   if (width == 1) subtract<int8_t>(batch, offsets.data);

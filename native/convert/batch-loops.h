@@ -1,6 +1,8 @@
 // Single passes over a batch. Each names the file of its twin, which states the contract.
 #pragma once
 
+#include <vector>
+
 #include "convert/batch.h"
 #include "support/span.h"
 
@@ -28,6 +30,17 @@ size_t nextRepeat(Batch batch, size_t from);
 
 // src/entries/batch.ts
 void pickWords(Span<const uint32_t> source, size_t words, Span<const uint32_t> picks, Span<uint32_t> target);
+
+// Entries `start` to `stop` − 1 go to place `at` of a batch with room for `capacity` entries.
+struct BlockCopy {
+  int32_t start, stop, capacity, at;
+};
+
+// src/matrix/block-copies.ts
+void copyToBlocks(Batch source, const std::vector<Span<uint8_t>>& targets, Span<const BlockCopy> copies, int threads);
+
+// src/matrix/sort.ts
+bool isSorted(Batch batch);
 
 // src/write/mapped/encode.ts. Each offset takes `width` bytes.
 void writeOffsets(Batch batch, Span<uint8_t> offsets, size_t width);

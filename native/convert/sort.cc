@@ -2,174 +2,204 @@
 
 #include <algorithm>
 #include <cstring>
-#include <memory>
 #include <utility>
-#include <vector>
 
-#include "support/pool.h"
+#include "convert/sort-row.h"
+#include "convert/tasks.h"
+#include "convert/value-size.h"
 
 namespace damn {
 namespace {
 
-const SortJob& checked(const SortJob& job) {
+void requireFits(const SortJob& job) {
   size_t count = 0;
   for (const Batch& piece : job.pieces) {
     require(piece.count == 0 || piece.lanes == job.target.lanes, "the batches differ");
     count += piece.count;
   }
   require(count == job.target.count, "the pieces do not fill the target");
-  return job;
 }
 
-// Calls `action` with the number of lanes as a constant.
-template <class Action>
-void withLanes(size_t lanes, Action action) {
-  if (lanes == 0) return action(std::integral_constant<size_t, 0>{});
-  if (lanes == 1) return action(std::integral_constant<size_t, 1>{});
-  action(std::integral_constant<size_t, 2>{});
+using Four = int32_t __attribute__((vector_size(16)));
+
+Four fourAt(const int32_t* at) {
+  Four four;
+  std::memcpy(&four, at, sizeof four);
+  return four;
 }
 
-// The counters of a longer digit would leave the first-level cache.
-constexpr int kDigitBits = 13;
+struct Extent {
+  int32_t lowest = INT32_MAX, highest = 0;
 
-std::pair<int32_t, int32_t> extentOf(const int32_t* keys, size_t count) {
-  using Four = int32_t __attribute__((vector_size(16)));
-  Four lowest = Four{} + keys[0], highest = lowest;
-  const auto include = [&](Four next) {
-    lowest = next < lowest ? next : lowest;
-    highest = next > highest ? next : highest;
-  };
-  size_t k = 0;
-  for (; k + 4 <= count; k += 4) include(Four{keys[k], keys[k + 1], keys[k + 2], keys[k + 3]});
-  for (; k < count; k++) include(Four{} + keys[k]);
-  return {std::min({lowest[0], lowest[1], lowest[2], lowest[3]}),
-          std::max({highest[0], highest[1], highest[2], highest[3]})};
-}
-
-// A stable radix sort that moves only the numbers of the entries.
-class Order {
- public:
-  explicit Order(size_t count) : count_(count), room_(new uint32_t[2 * count]), counters_(1 << kDigitBits) {}
-
-  // Null while the entries are in their given order.
-  const uint32_t* entries() const { return current_; }
-
-  void sortBy(const int32_t* keys) {
-    // Most files list their entries column by column.
-    if (!current_ && std::is_sorted(keys, keys + count_)) return;
-    const auto [lowest, highest] = extentOf(keys, count_);
-    const int bits = 32 - __builtin_clz((static_cast<uint32_t>(highest) - lowest) | 1);
-    const int passes = (bits + kDigitBits - 1) / kDigitBits, width = (bits + passes - 1) / passes;
-    for (int shift = 0; shift < bits; shift += width) sortByDigit(keys, lowest, shift, (1u << width) - 1);
+  void include(const int32_t* keys, size_t count) {
+    Four low = Four{} + lowest, high = Four{} + highest;
+    const auto add = [&](Four next) {
+      low = next < low ? next : low;
+      high = next > high ? next : high;
+    };
+    size_t k = 0;
+    for (; k + 4 <= count; k += 4) add(fourAt(keys + k));
+    for (; k < count; k++) add(Four{} + keys[k]);
+    lowest = std::min({low[0], low[1], low[2], low[3]});
+    highest = std::max({high[0], high[1], high[2], high[3]});
   }
-
- private:
-  void sortByDigit(const int32_t* keys, uint32_t lowest, int shift, uint32_t mask) {
-    const auto digitOf = [=](size_t entry) { return (keys[entry] - lowest) >> shift & mask; };
-    const size_t count = count_;
-    const uint32_t* const from = current_;
-    uint32_t *const to = room_.get() + (from == room_.get() ? count : 0), *const next = counters_.data();
-    std::fill_n(next, mask + 1, 0);
-    for (size_t k = 0; k < count; k++) next[digitOf(k)]++;
-    for (uint32_t digit = 0, total = 0; digit <= mask; digit++) total += std::exchange(next[digit], total);
-    for (size_t k = 0; k < count; k++) {
-      const uint32_t entry = from ? from[k] : k;
-      to[next[digitOf(entry)]++] = entry;
-    }
-    current_ = to;
-  }
-
-  const size_t count_;
-  std::unique_ptr<uint32_t[]> room_;
-  std::vector<uint32_t> counters_;
-  const uint32_t* current_ = nullptr;
 };
 
-// Holds all that it needs from the start, since a thread must not throw.
+bool neverFalls(const int32_t* keys, size_t count) {
+  Four falls = {};
+  size_t k = 1;
+  for (; k + 4 <= count && !(falls[0] | falls[1] | falls[2] | falls[3]); k += 4)
+    falls = fourAt(keys + k) < fourAt(keys + k - 1);
+  return !(falls[0] | falls[1] | falls[2] | falls[3]) && std::is_sorted(keys + std::min(k - 1, count), keys + count);
+}
+
+// Groups the entries by row, and then sorts each row. Both steps keep equal positions in their order.
+template <class Value>
 class Sorter {
  public:
-  explicit Sorter(const SortJob& job) : job_(checked(job)), order_(count()), spare_(new uint64_t[count() * widest()]) {}
+  explicit Sorter(const SortJob& job) : pieces_(job.pieces), target_(job.target) {}
 
   void run() {
-    const Batch& target = job_.target;
-    if (count() == 0) return;
-    join(&Batch::rows, 1, target.rows);
-    join(&Batch::cols, 1, target.cols);
-    order_.sortBy(target.cols);
-    order_.sortBy(target.rows);
-    if (!order_.entries()) return join(&Batch::values, target.lanes, target.values);
-    // One array at a time, which keeps what is read at random in the cache.
-    for (int32_t* indices : {target.rows, target.cols}) {
-      std::memcpy(spare_.get(), indices, count() * sizeof *indices);
-      pick<sizeof *indices>(indices);
-    }
-    if (target.lanes == 0) return;
-    join(&Batch::values, target.lanes, spare_.get());
-    target.lanes == 1 ? pick<8>(target.values) : pick<16>(target.values);
+    Extent extent;
+    for (const Batch& piece : pieces_) extent.include(piece.rows, piece.count);
+    require(extent.lowest >= 0, "a row is negative");
+    const size_t span = size_t{1} + extent.highest - extent.lowest;
+    // Most files list their entries column by column, and then every row arrives sorted.
+    const bool arrivesSorted = columnsNeverFall();
+    columns_ = arrivesSorted ? target_.cols : columnBuffer_.take(target_.count + RowSorter<Value>::kOverrun);
+    values_ = arrivesSorted ? valuesOf(target_) : valueBuffer_.take(target_.count);
+    if (!arrivesSorted) std::fill_n(columns_ + target_.count, RowSorter<Value>::kOverrun, 0);
+    span <= 2 * target_.count ? groupByCounting(extent.lowest, span) : groupByRadix();
+    if (!arrivesSorted) sortRows();
   }
 
  private:
-  size_t count() const { return job_.target.count; }
-  size_t widest() const { return std::max<size_t>(job_.target.lanes, 1); }
+  static constexpr bool kHasValues = !std::is_empty_v<Value>;
 
-  template <class T>
-  void join(T* Batch::*array, size_t lanes, T* whole) const {
-    for (const Batch& piece : job_.pieces) whole = std::copy_n(piece.*array, piece.count * lanes, whole);
+  static Value* valuesOf(const Batch& batch) { return reinterpret_cast<Value*>(batch.values); }
+
+  bool columnsNeverFall() const {
+    int32_t last = 0;
+    for (const Batch& piece : pieces_) {
+      if (piece.count == 0) continue;
+      if (piece.cols[0] < last || !neverFalls(piece.cols, piece.count)) return false;
+      last = piece.cols[piece.count - 1];
+    }
+    return true;
   }
 
-  // From the spare room, in sorted order.
-  template <size_t bytes>
-  void pick(void* target) const {
-    const auto* const source = reinterpret_cast<const char*>(spare_.get());
-    const uint32_t* const entries = order_.entries();
-    for (size_t k = 0, stop = count(); k < stop; k++) {
-      std::memcpy(static_cast<char*>(target) + k * bytes, source + entries[k] * bytes, bytes);
+  void groupByCounting(int32_t lowest, size_t span) {
+    ends_.assign(span, 0);
+    uint32_t* const next = ends_.data();
+    for (const Batch piece : pieces_) {
+      for (size_t k = 0; k < piece.count; k++) next[piece.rows[k] - lowest]++;
+    }
+    for (uint32_t row = 0, total = 0; row < span; row++) {
+      std::fill_n(target_.rows + total, next[row], lowest + row);
+      total += std::exchange(next[row], total);
+    }
+    int32_t* const columns = columns_;
+    Value* const values = values_;
+    for (const Batch piece : pieces_) {
+      for (size_t k = 0; k < piece.count; k++) {
+        const uint32_t to = next[piece.rows[k] - lowest]++;
+        columns[to] = piece.cols[k];
+        if constexpr (kHasValues) values[to] = valuesOf(piece)[k];
+      }
     }
   }
 
-  const SortJob& job_;
-  Order order_;
-  std::unique_ptr<uint64_t[]> spare_;
+  // For rows that are mostly empty, and too many to have a counter each.
+  void groupByRadix() {
+    const size_t count = target_.count;
+    int32_t* joined = target_.rows;
+    for (const Batch& piece : pieces_) joined = std::copy_n(piece.rows, piece.count, joined);
+    RadixSorter radix;
+    const uint64_t* const sorted = radix.sort(target_.rows, count);
+    std::vector<uint32_t> places(count);
+    for (size_t k = 0; k < count; k++) {
+      target_.rows[k] = sorted[k] >> 32;
+      places[static_cast<uint32_t>(sorted[k])] = k;
+      if (k + 1 == count || sorted[k + 1] >> 32 != sorted[k] >> 32) ends_.push_back(k + 1);
+    }
+    const uint32_t* place = places.data();
+    for (const Batch piece : pieces_) {
+      for (size_t k = 0; k < piece.count; k++, place++) {
+        columns_[*place] = piece.cols[k];
+        if constexpr (kHasValues) values_[*place] = valuesOf(piece)[k];
+      }
+    }
+  }
+
+  void sortRows() {
+    RowSorter<Value> sorter;
+    size_t start = 0;
+    for (const size_t end : ends_) {
+      const size_t at = kHasValues ? start : 0;
+      sorter.sort(columns_ + start, values_ + at, end - start, target_.cols + start, valuesOf(target_) + at);
+      start = end;
+    }
+  }
+
+  const std::vector<Batch>& pieces_;
+  const Batch target_;
+  // The entries grouped by row, and where each row ends.
+  int32_t* columns_ = nullptr;
+  Value* values_ = nullptr;
+  std::vector<uint32_t> ends_;
+  Buffer<int32_t> columnBuffer_;
+  Buffer<Value> valueBuffer_;
 };
 
 }  // namespace
 
 void sortBatches(const std::vector<SortJob>& jobs) {
-  std::vector<Sorter> sorters(jobs.begin(), jobs.end());
-  runParallel(sorters.size(), [&](int index) { sorters[index].run(); });
+  runAndRethrow(jobs.size(), [&](int index) {
+    const SortJob& job = jobs[index];
+    requireFits(job);
+    if (job.target.count > 0) withValueWords(job.target.lanes, [&](auto type) { Sorter<decltype(type)>(job).run(); });
+  });
 }
 
 void groupByBucket(const SortJob& job, Bins bins, Span<uint32_t> ends, int mostThreads) {
-  checked(job);
-  const uint32_t start = bins.start, shift = bins.shift;
-  const auto bucketOfBin = bins.bucketOfBin;
-  require(bucketOfBin.size > 0 && bucketOfBin[bucketOfBin.size - 1] < ends.size, "too few buckets");
-
+  requireFits(job);
+  require(
+      bins.bucketOfBin.size > 0 && bins.bucketOfBin[bins.bucketOfBin.size - 1] < ends.size && ends.size <= UINT16_MAX,
+      "too few or too many buckets");
   const size_t threads = std::clamp<int64_t>(job.pieces.size(), 1, mostThreads);
   std::vector<std::vector<uint32_t>> next(threads, std::vector<uint32_t>(ends.size));
-  // Calls visit(piece, k, counter) for every entry, with the counter that its thread has for its bucket.
-  const auto forEachEntry = [&](auto visit) {
-    runParallel(threads, [&, visit, start, shift, bucketOfBin](int thread) {
-      uint32_t* const counters = next[thread].data();
+  std::vector<size_t> starts{0};
+  for (const Batch& piece : job.pieces) starts.push_back(starts.back() + piece.count);
+  Buffer<uint16_t> buffer;
+  uint16_t* const bucketOfEntry = buffer.take(job.target.count);
+  // Calls visit(piece, the buckets of its entries, the counters of its thread) for every piece.
+  const auto forEachPiece = [&](auto visit) {
+    runParallel(threads, [&](int thread) {
       for (size_t at = job.pieces.size() * thread / threads; at < job.pieces.size() * (thread + 1) / threads; at++) {
-        const Batch piece = job.pieces[at];
-        for (size_t k = 0; k < piece.count; k++) {
-          const size_t bin = std::min<size_t>((piece.rows[k] - start) >> shift, bucketOfBin.size - 1);
-          visit(piece, k, counters[bucketOfBin[bin]]);
-        }
+        visit(job.pieces[at], bucketOfEntry + starts[at], next[thread].data());
       }
     });
   };
-  forEachEntry([](const Batch&, size_t, uint32_t& count) { count++; });
+  forEachPiece([bins](const Batch piece, uint16_t* buckets, uint32_t* counts) {
+    const auto [start, shift, bucketOfBin] = bins;
+    for (size_t k = 0; k < piece.count; k++) {
+      counts[buckets[k] = bucketOfBin[std::min<size_t>((piece.rows[k] - start) >> shift, bucketOfBin.size - 1)]]++;
+    }
+  });
   for (uint32_t bucket = 0, total = 0; bucket < ends.size; ends[bucket++] = total) {
     for (auto& counters : next) total += std::exchange(counters[bucket], total);
   }
-  withLanes(job.target.lanes, [&](auto lanes) {
-    forEachEntry([target = job.target, lanes](const Batch& piece, size_t k, uint32_t& position) {
-      const size_t to = position++;
-      target.rows[to] = piece.rows[k];
-      target.cols[to] = piece.cols[k];
-      for (size_t lane = 0; lane != lanes; lane++) target.values[to * lanes + lane] = piece.values[k * lanes + lane];
+  withValueWords(job.target.lanes, [&](auto type) {
+    using Value = decltype(type);
+    forEachPiece([&job](const Batch piece, const uint16_t* buckets, uint32_t* places) {
+      const Batch target = job.target;
+      for (size_t k = 0; k < piece.count; k++) {
+        const size_t to = places[buckets[k]]++;
+        target.rows[to] = piece.rows[k];
+        target.cols[to] = piece.cols[k];
+        if constexpr (!std::is_empty_v<Value>)
+          reinterpret_cast<Value*>(target.values)[to] = reinterpret_cast<Value*>(piece.values)[k];
+      }
     });
   });
 }

@@ -59,6 +59,16 @@ Napi::Value pickWords(Arguments info) {
   return {};
 }
 
+Napi::Value copyToBlocks(Arguments info) {
+  const auto list = info[1].As<Napi::Array>();
+  std::vector<Span<uint8_t>> targets;
+  for (uint32_t index = 0; index < list.Length(); index++) targets.push_back(spanOf<uint8_t>(list.Get(index)));
+  damn::copyToBlocks(batchOf(info[0]), targets, spanOf<const BlockCopy>(info[2]), integerOf(info[3]));
+  return {};
+}
+
+Napi::Value isSorted(Arguments info) { return Napi::Boolean::New(info.Env(), damn::isSorted(batchOf(info[0]))); }
+
 Napi::Value writeOffsets(Arguments info) {
   damn::writeOffsets(batchOf(info[0]), spanOf<uint8_t>(info[1]), info[1].As<Napi::TypedArray>().ElementSize());
   return {};
@@ -139,11 +149,23 @@ Napi::Value printLines(Arguments info) {
 }
 
 const Export exports[] = {
-    {"countOffsets", countOffsets}, {"rename", rename},           {"foldPositions", foldPositions},
-    {"nextRepeat", nextRepeat},     {"pickWords", pickWords},     {"writeOffsets", writeOffsets},
-    {"countBelow", countBelow},     {"blockEdges", blockEdges},   {"mergeNeighbours", mergeNeighbours},
-    {"addBalance", addBalance},     {"sortBatches", sortBatches}, {"groupByBucket", groupByBucket},
-    {"advanceSweep", advanceSweep}, {"searchTiles", searchTiles}, {"scanLines", scanLines},
+    {"countOffsets", countOffsets},
+    {"rename", rename},
+    {"foldPositions", foldPositions},
+    {"nextRepeat", nextRepeat},
+    {"pickWords", pickWords},
+    {"copyToBlocks", copyToBlocks},
+    {"isSorted", isSorted},
+    {"writeOffsets", writeOffsets},
+    {"countBelow", countBelow},
+    {"blockEdges", blockEdges},
+    {"mergeNeighbours", mergeNeighbours},
+    {"addBalance", addBalance},
+    {"sortBatches", sortBatches},
+    {"groupByBucket", groupByBucket},
+    {"advanceSweep", advanceSweep},
+    {"searchTiles", searchTiles},
+    {"scanLines", scanLines},
     {"printLines", printLines},
 };
 

@@ -1,9 +1,10 @@
-import { bytesOf, discard, readBytes } from "../core/bytes.js";
+import { discard, readBytes } from "../core/bytes.js";
 import type { Field } from "../core/kinds.js";
-import { type Batch, batchBytes, batchOver, sliceBatch, VALUE_WORDS } from "../entries/batch.js";
+import { type Batch, batchBytes, batchOver, sliceBatch } from "../entries/batch.js";
 import type { Block } from "../host/node/block.js";
 import { PAGE_BYTES } from "../host/node/memory.js";
 import type { Workspace } from "../host/node/workspace.js";
+import { BlockCopies } from "./block-copies.js";
 
 /** A batch with room for `capacity` entries, of which the first `count` are set. */
 interface StoredBatch {
@@ -20,15 +21,16 @@ export interface Taken {
 }
 
 /** Where the last row that ends within `room` entries of `start` ends, or `start` if none does. */
-function lastRowEnd(rows: Int32Array, start: number, room: number): number {
-  let end = Math.min(rows.length, start + room);
+function lastRowEnd(rows: Int32Array, start: number, stop: number, room: number): number {
+  if (start + room >= stop) return stop;
+  let end = start + room;
   while (end > start && rows[end] === rows[end - 1]) end--;
   return end;
 }
 
-function firstRowLength(rows: Int32Array, start: number): number {
+function firstRowLength(rows: Int32Array, start: number, stop: number): number {
   let end = start + 1;
-  while (end < rows.length && rows[end] === rows[start]) end++;
+  while (end < stop && rows[end] === rows[start]) end++;
   return end - start;
 }
 
@@ -52,12 +54,24 @@ export class EntryList {
 
   /** Copies entries `start` to `stop` − 1. Neighbours in one row stay in one batch. */
   append(batch: Batch, start = 0, stop = batch.rows.length): void {
-    const rows = stop === batch.rows.length ? batch.rows : batch.rows.subarray(0, stop);
+    const copies = new BlockCopies(batch);
+    this.appendLater(copies, start, stop);
+    copies.finish(this.#workspace.threads);
+  }
+
+  /** Like `append`. The list must not be read before the copies are finished. */
+  appendLater(copies: BlockCopies, start: number, stop: number): void {
+    const { rows } = copies.source;
     for (let done = start; done < stop; ) {
       const last = this.#stored.at(-1);
-      const end = last ? lastRowEnd(rows, done, last.capacity - last.count) : done;
-      if (last && end > done) this.#fill(last, sliceBatch(batch, done, end));
-      else this.#addBlock(firstRowLength(rows, done), stop - done);
+      const end = last ? lastRowEnd(rows, done, stop, last.capacity - last.count) : done;
+      if (last && end > done) {
+        copies.add(done, end, last.block, last.capacity, last.count);
+        last.count += end - done;
+        this.count += end - done;
+      } else {
+        this.#addBlock(firstRowLength(rows, done, stop), stop - done);
+      }
       done = end;
     }
   }
@@ -113,15 +127,6 @@ export class EntryList {
     const perPage = Math.floor(PAGE_BYTES / batchBytes(1, this.field));
     const capacity = Math.max(rowLength, Math.min(perPage, Math.max(waiting, this.count, this.#expected)));
     this.#stored.push({ block: this.#workspace.allocate(batchBytes(capacity, this.field)), capacity, count: 0 });
-  }
-
-  #fill(stored: StoredBatch, { rows, cols, values }: Batch): void {
-    const { block, capacity, count } = stored;
-    block.write(bytesOf(rows), 4 * count);
-    block.write(bytesOf(cols), 4 * (capacity + count));
-    block.write(bytesOf(values), 8 * capacity + 4 * VALUE_WORDS[this.field] * count);
-    stored.count += rows.length;
-    this.count += rows.length;
   }
 }
 

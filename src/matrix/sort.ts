@@ -1,8 +1,11 @@
 // An out-of-core sort: entries are dealt into buckets of consecutive rows, each small enough to sort in the cache.
 
+import { nativeOr } from "../core/native.js";
 import { BATCH_ENTRIES, type Batch, BatchBuffer, sliceBatch } from "../entries/batch.js";
 import { type Bins, groupByBucket, sortBatches } from "../entries/sort-batch.js";
+import { wholeStrips } from "../entries/strips.js";
 import type { Workspace } from "../host/node/workspace.js";
+import { BlockCopies } from "./block-copies.js";
 import { EntryList } from "./entry-list.js";
 
 const BIN_BITS = 14;
@@ -62,7 +65,10 @@ async function deal(whole: Bucket, workspace: Workspace): Promise<Bucket[]> {
     const grouped = buffer.take(round.count);
     groupByBucket(round.batches, grouped, bins, ends, workspace.threads);
     round.release();
-    for (const [index, bucket] of buckets.entries()) bucket.entries.append(grouped, ends[index - 1], ends[index]);
+    const copies = new BlockCopies(grouped);
+    for (const [index, bucket] of buckets.entries())
+      bucket.entries.appendLater(copies, ends[index - 1] ?? 0, ends[index]);
+    copies.finish(workspace.threads);
     await workspace.step("sorting", total - entries.count, 2 * total);
   }
   buffer.release();
@@ -91,6 +97,31 @@ async function* inRounds(lists: AsyncGenerator<EntryList>, workspace: Workspace)
 
 const countIn = (lists: EntryList[]): number => lists.reduce((sum, { count }) => sum + count, 0);
 
+const isSorted = nativeOr("isSorted", ({ rows, cols }: Batch): boolean => {
+  let k = 1;
+  while (k < rows.length && (rows[k] - rows[k - 1] || cols[k] - cols[k - 1]) >= 0) k++;
+  return k >= rows.length;
+});
+
+async function isListSorted(entries: EntryList, workspace: Workspace): Promise<boolean> {
+  let [row, col] = [0, 0];
+  for (const batch of entries.patterns()) {
+    const { rows, cols } = batch;
+    if ((rows[0] - row || cols[0] - col) < 0 || !isSorted(batch)) return false;
+    [row, col] = [rows[rows.length - 1], cols[cols.length - 1]];
+    await workspace.step("sorting", 0);
+  }
+  return true;
+}
+
+async function* inWholeRows(entries: EntryList, workspace: Workspace): AsyncGenerator<Batch> {
+  const total = entries.count;
+  for (const batch of wholeStrips(entries.drain(), entries.field, 1)) {
+    if (batch.rows.length > 0) yield batch;
+    await workspace.step("sorting", total - entries.count, total);
+  }
+}
+
 /**
  * Empties `entries`, and yields them by row and then column, equal positions in their former order.
  * No row is split. A batch may be changed, and is valid until the next one is asked for.
@@ -100,6 +131,7 @@ export async function* sortedBatches(
   rowCount: number,
   workspace: Workspace,
 ): AsyncGenerator<Batch> {
+  if (await isListSorted(entries, workspace)) return yield* inWholeRows(entries, workspace);
   const total = entries.count;
   const buffer = new BatchBuffer(entries.field);
   let done = 0;

@@ -221,11 +221,22 @@ class CsrBuilder {
     withValueSize(valueBytes_, [&](auto type) {
       using Value = decltype(type);
       RowSorter<Value> sorter;
-      for (int64_t row = 0; row < rows.size(); row++) {
-        int32_t* const columns = arrays_.columns + pointers[row];
-        Value* const values = std::is_empty_v<Value> ? nullptr : static_cast<Value*>(arrays_.values) + pointers[row];
-        const size_t count = pointers[row + 1] - pointers[row];
-        if (count > 1) sorter.sort(columns, values, count, columns, values);
+      Buffer<int32_t> columnBuffer;
+      Buffer<Value> valueBuffer;
+      Value* const toValues = static_cast<Value*>(arrays_.values);
+      // The sorter needs a copy, and one of a few rows stays in the first-level cache.
+      for (int64_t first = 0, stop = 0; first < rows.size(); first = stop) {
+        while (stop < rows.size() && pointers[stop] - pointers[first] < 1024) stop++;
+        const size_t base = pointers[first], count = pointers[stop] - base;
+        int32_t* const columns = columnBuffer.take(count + sorter.kOverrun);
+        Value* const values = valueBuffer.take(count);
+        std::fill_n(std::copy_n(arrays_.columns + base, count, columns), sorter.kOverrun, 0);
+        if constexpr (!std::is_empty_v<Value>) std::copy_n(toValues + base, count, values);
+        for (int64_t row = first; row < stop; row++) {
+          const size_t start = pointers[row];
+          sorter.sort(columns + (start - base), values + (start - base), pointers[row + 1] - start,
+                      arrays_.columns + start, std::is_empty_v<Value> ? nullptr : toValues + start);
+        }
       }
     });
   }

@@ -1,9 +1,7 @@
 #include "convert/read/row-source.h"
 
-#include <exception>
-
+#include "convert/tasks.h"
 #include "convert/values.h"
-#include "support/pool.h"
 #include "support/span.h"
 
 namespace damn {
@@ -25,19 +23,7 @@ std::pair<int32_t, int32_t> positionOf(const Batch& batch, size_t k) { return {b
 
 }  // namespace
 
-void RowSource::forEachShare(const std::function<void(int)>& work) const {
-  std::vector<std::exception_ptr> failures(shares_.size());
-  runParallel(shares_.size(), [&](int share) {
-    try {
-      work(share);
-    } catch (...) {
-      failures[share] = std::current_exception();
-    }
-  });
-  for (const std::exception_ptr& failure : failures) {
-    if (failure) std::rethrow_exception(failure);
-  }
-}
+void RowSource::forEachShare(const std::function<void(int)>& work) const { runAndRethrow(shares_.size(), work); }
 
 Tally RowSource::sumOverShares(const std::function<Tally(int)>& work) const {
   std::vector<Tally> tallies(shares_.size());

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "convert/buffer.h"
+#include "convert/value-size.h"
 
 namespace damn {
 
@@ -59,22 +60,5 @@ struct Rows {
     return static_cast<Value*>(room);
   }
 };
-
-// Stand-ins for the values of a pattern and for those of 16 bytes.
-struct NoValue {};
-struct TwoWords {
-  uint64_t first, second;
-};
-
-// Calls `action` with a type of this size, for code that moves values without looking at them.
-template <class Action>
-auto withValueSize(size_t bytes, Action action) {
-  if (bytes == 0) return action(NoValue{});
-  if (bytes == 1) return action(uint8_t{});
-  if (bytes == 2) return action(uint16_t{});
-  if (bytes == 4) return action(uint32_t{});
-  if (bytes == 8) return action(uint64_t{});
-  return action(TwoWords{});
-}
 
 }  // namespace damn

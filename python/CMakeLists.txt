@@ -8,15 +8,22 @@ if(EXISTS "${PROJECT_SOURCE_DIR}/native")
 else()
   set(native "${PROJECT_SOURCE_DIR}/../native")
 endif()
-file(GLOB sources CONFIGURE_DEPENDS "${native}/python/*.cc" "${native}/spmv/*.cc" "${native}/support/*.cc")
+set(patterns python/*.cc spmv/*.cc support/*.cc convert/read/*.cc convert/crc32.cc convert/values.cc
+             pack/read*.cc pack/unpack.cc pack/zstd.cc)
+list(TRANSFORM patterns PREPEND "${native}/")
+file(GLOB sources CONFIGURE_DEPENDS ${patterns})
 
 find_package(Threads REQUIRED)
 add_library(kernels MODULE ${sources})
 target_compile_features(kernels PRIVATE cxx_std_17)
 target_include_directories(kernels PRIVATE "${native}")
-target_link_libraries(kernels PRIVATE Threads::Threads)
+target_link_libraries(kernels PRIVATE Threads::Threads ${CMAKE_DL_LIBS})
 # The kernels are tuned at -O2, where CMake would take -O3.
 target_compile_options(kernels PRIVATE -O2)
+# A source that is missing above must fail the link, and not the loading. Apple's linker does that unasked.
+if(NOT APPLE)
+  target_link_options(kernels PRIVATE LINKER:--no-undefined)
+endif()
 # The name is the same on every system, and is not one that Python would try to import.
 set_target_properties(kernels PROPERTIES OUTPUT_NAME damn-kernels PREFIX lib SUFFIX .so CXX_VISIBILITY_PRESET hidden)
 install(TARGETS kernels LIBRARY DESTINATION damn_matrix)

@@ -6,15 +6,17 @@
 #include <cstdio>
 #include <new>
 
+#include "convert/batch.h"
+#include "spmv/description.h"
 #include "support/error.h"
 
 #define DAMN_PYTHON_EXPORT extern "C" __attribute__((visibility("default")))
 
 namespace damn::python {
 
-struct Buffer {
+struct Memory {
   void* data;
-  int64_t size;  // In bytes.
+  size_t size;  // In bytes.
 };
 
 // A key of a part in the header: an array if `isArray`, else a number.
@@ -22,7 +24,7 @@ struct PartKey {
   const char* name;
   int64_t isArray;
   int64_t number;
-  Buffer array;
+  Memory array;
 };
 
 struct Part {
@@ -37,8 +39,43 @@ struct Matrix {
   const char* scalarType;
   const Part* parts;
   int64_t partCount;
-  Buffer permutation;
+  Memory permutation;
 };
+
+// The int32 rows and columns of some entries, and their values in the widest type of their kind.
+struct EntryArrays {
+  Memory rows, columns, values;
+};
+
+inline Batch batchOf(const EntryArrays& arrays, size_t valueBytes) {
+  const auto& [rows, columns, values] = arrays;
+  const size_t count = rows.size / 4;
+  checkArgument(columns.size == rows.size && values.size == count * valueBytes, "the arrays differ in length");
+  return {static_cast<int32_t*>(rows.data), static_cast<int32_t*>(columns.data), static_cast<uint64_t*>(values.data),
+          count, valueBytes / 8};
+}
+
+inline spmv::Description describe(const Matrix& matrix) {
+  spmv::Description description;
+  description.rows = matrix.rows;
+  description.columns = matrix.columns;
+  description.entries = matrix.entries;
+  description.symmetry = matrix.symmetry;
+  description.scalarType = matrix.scalarType;
+  description.permutation = {matrix.permutation.data, matrix.permutation.size};
+  for (const Part* part = matrix.parts; part != matrix.parts + matrix.partCount; part++) {
+    spmv::PartDescription& described = description.parts.emplace_back();
+    described.layout = part->layout;
+    for (const PartKey* key = part->keys; key != part->keys + part->keyCount; key++) {
+      if (key->isArray) {
+        described.arrays[key->name] = {key->array.data, key->array.size};
+      } else {
+        described.numbers[key->name] = key->number;
+      }
+    }
+  }
+  return description;
+}
 
 // Runs `work`. Returns null, or "CODE message" for what it threw; that text lasts until the thread's next failure.
 template <class Work>

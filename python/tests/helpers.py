@@ -86,6 +86,14 @@ def with_attachments(data, contents, **keys):
     return assemble(header | keys, sections | contents)
 
 
+def change_section(sections, choose):
+    name = choose.choice(list(sections))
+    if content := bytearray(sections[name]):
+        position = choose.randrange(len(content))
+        content[position] = choose.choice([0, 1, 2, 127, 128, 255, content[position] ^ 1, choose.randrange(256)])
+        sections[name] = bytes(content)
+
+
 def flip_byte(path, section, position):
     data = bytearray(path.read_bytes())
     offset = next(s["offset"] for s in take_apart(data)[0]["sections"] if s["name"] == section)

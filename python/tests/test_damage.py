@@ -6,7 +6,18 @@ import pytest
 import zstandard
 
 import damn_matrix
-from helpers import PACKED, VALID, assemble, banded, general_header, take_apart, varint, with_preamble, write_banded
+from helpers import (
+    PACKED,
+    VALID,
+    assemble,
+    banded,
+    change_section,
+    general_header,
+    take_apart,
+    varint,
+    with_preamble,
+    write_banded,
+)
 
 ROUNDS = int(os.environ.get("DAMN_FUZZ_ROUNDS", "800"))
 ODD_VALUES = [None, True, -1, 0, 1, 2, 8, 64, 1.5, 2**31 - 1, 2**53 - 1, 10**30, "", "dense", "pattern", [], {}, [[]]]
@@ -56,14 +67,6 @@ def change_header(header, choose):
         del holder[key]
     else:
         holder[key] = choose.choice(ODD_VALUES)
-
-
-def change_section(sections, choose):
-    name = choose.choice(list(sections))
-    if content := bytearray(sections[name]):
-        position = choose.randrange(len(content))
-        content[position] = choose.choice([0, 1, 2, 127, 128, 255, content[position] ^ 1, choose.randrange(256)])
-        sections[name] = bytes(content)
 
 
 @pytest.mark.usefixtures("little_memory")

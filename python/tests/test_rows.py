@@ -3,6 +3,8 @@ import pytest
 import damn_matrix
 from helpers import CHUNK, assert_same, banded, flip_byte, take_apart, write_banded
 
+pytestmark = pytest.mark.usefixtures("backend")
+
 SIZE = 90_000
 LAYOUTS = ["da-csr", "da-coo", "packed"]
 

@@ -33,7 +33,7 @@ class _Block:
         """The window's leading empty rows do not travel: they are missing from y, or from x for the adjoint."""
         if adjoint:
             return self._product.multiply(np.pad(x, ((self._empty_rows, 0), (0, 0))), True, threads)
-        return self._product.multiply(np.require(x, None, "CA"), False, threads)[self._empty_rows :]
+        return self._product.multiply(np.require(x, None, ["C", "A"]), False, threads)[self._empty_rows :]
 
 
 def _rows_in_use(header: Header, window: Window) -> "slice[int, int, None]":

@@ -4,6 +4,9 @@ import hashlib
 import struct
 import zlib
 
+import numpy as np
+
+from . import _native
 from ._errors import Code, DamnError, quoted, require
 from ._header import parse_header
 from ._schema import Section, require_header
@@ -53,31 +56,49 @@ class CheckedSection:
             return memoryview(b"")
         chunks = range(start // _CHUNK, divide_up(stop, _CHUNK))
         if isinstance(self._storage, memoryview):
+            if unchecked := [chunk for chunk in chunks if chunk not in self._checked]:
+                span = range(unchecked[0], unchecked[-1] + 1)
+                self._check(self._content(span), span)
+                self._checked.update(span)
             content = self._content(chunks)
-            self._check(content, chunks, self._checked)
-            self._checked.update(chunks)
         else:
             chunks, content = self._fetch(chunks)
         return content[start - chunks.start * _CHUNK : stop - chunks.start * _CHUNK]
+
+    def unchecked(self) -> memoryview:
+        """For native code, which finds the checksums behind the content. Only for a file that is in memory."""
+        assert isinstance(self._storage, memoryview)
+        return self._storage[self._start : self._start + self.length]
 
     def _fetch(self, chunks: range) -> tuple[range, memoryview]:
         """These chunks, and maybe others. The latest are kept, since a bisection asks for the same many times."""
         fetched, content = self._last_fetched
         if chunks[0] not in fetched or chunks[-1] not in fetched:
             fetched, content = chunks, self._content(chunks)
-            self._check(content, chunks, set())
+            self._check(content, chunks)
             self._last_fetched = fetched, content
         return fetched, content
 
     def _content(self, chunks: range) -> memoryview:
         return self._storage[self._start + chunks.start * _CHUNK : self._start + min(chunks.stop * _CHUNK, self.length)]
 
-    def _check(self, content: memoryview, chunks: range, known: set[int]) -> None:
-        for index, chunk in enumerate(chunks):
-            (expected,) = _CHECKSUM.unpack_from(self.checksums(), chunk * _CHECKSUM.size)
-            if chunk not in known and zlib.crc32(content[index * _CHUNK : (index + 1) * _CHUNK]) != expected:
-                cause = f"section {quoted(self.name)} is damaged in the chunk that starts at its byte {chunk * _CHUNK}"
-                raise DamnError("CHECKSUM_MISMATCH", cause)
+    def _check(self, content: memoryview, chunks: range) -> None:
+        checksums = self.checksums()[chunks.start * _CHECKSUM.size : chunks.stop * _CHECKSUM.size]
+        if (intact := _count_intact_chunks(content, checksums)) < len(chunks):
+            start = chunks[intact] * _CHUNK
+            cause = f"section {quoted(self.name)} is damaged in the chunk that starts at its byte {start}"
+            raise DamnError("CHECKSUM_MISMATCH", cause)
+
+
+def _count_intact_chunks(content: memoryview, checksums: memoryview) -> int:
+    """The number of chunks before the first damaged one."""
+    if library := _native.library():
+        memories = (_native.memory_of(np.frombuffer(each, np.uint8)) for each in (content, checksums))
+        return int(library.damn_count_intact_chunks(*memories))
+    for chunk, (expected,) in enumerate(_CHECKSUM.iter_unpack(checksums)):
+        if zlib.crc32(content[chunk * _CHUNK : (chunk + 1) * _CHUNK]) != expected:
+            return chunk
+    return len(checksums) // _CHECKSUM.size
 
 
 class Container:

@@ -13,6 +13,7 @@ from ._container import Container
 from ._errors import DamnError, located, quoted
 from ._mapped import PartReader
 from ._matrix import Matrix, checked_entries, read_matrix
+from ._native_read import try_native_read
 from ._permutation import Permutation, read_permutation
 from ._scalars import Array
 from ._schema import Attachment, Comments, Header, require_header
@@ -62,7 +63,9 @@ class DamnFile:
             start, stop = (0, row_count) if rows is None else map(operator.index, rows)
             if not 0 <= start <= stop <= row_count:
                 raise ValueError(f"rows must have 0 <= start <= stop <= {row_count}, not {rows}")
-            return read_matrix(container, start, stop, read_permutation(container) if order == "original" else None)
+            permutation = read_permutation(container) if order == "original" else None
+            matrix = try_native_read(container, start, stop, permutation)
+            return read_matrix(container, start, stop, permutation) if matrix is None else matrix
 
     def permutation(self) -> Permutation | None:
         """`(p, q)` with `stored[i, j] == original[p[i], q[j]]`, or None if the two orders are the same."""

@@ -21,19 +21,23 @@ Matrix: TypeAlias = "csr_array[Any, tuple[int, int]]"
 def read_matrix(container: Container, start: int, stop: int, permutation: Permutation | None) -> Matrix:
     """These rows of the matrix: in the original order with a permutation, else in stored order."""
     header = container.header
-    low, high = start, stop
-    if permutation is not None:
-        wanted = (permutation[0] >= start) & (permutation[0] < stop)
-        low, high = (int(wanted.argmax()), len(wanted) - int(wanted[::-1].argmax())) if start < stop else (0, 0)
-    if header["symmetry"] != "general" and low < high:
-        high = min(high + header["bandwidth"], header["shape"][0])
 
     def wanted_rows(batch: Entries) -> Entries:
         rows, columns, values = batch.where((batch.rows >= start) & (batch.rows < stop))
         return Entries(rows - start, columns, values)
 
-    batches = map(wanted_rows, checked_entries(container, low, high, permutation))
+    batches = map(wanted_rows, checked_entries(container, *rows_to_read(header, start, stop, permutation), permutation))
     return csr_of(batches, (stop - start, header["shape"][1]), header)
+
+
+def rows_to_read(header: Header, start: int, stop: int, permutation: Permutation | None) -> tuple[int, int]:
+    """The stored rows that hold the entries of these rows, or their mirror images."""
+    if start == stop:
+        return 0, 0
+    if permutation is not None and stop - start < header["shape"][0]:
+        wanted = (permutation[0] >= start) & (permutation[0] < stop)
+        start, stop = int(wanted.argmax()), len(wanted) - int(wanted[::-1].argmax())
+    return start, stop if header["symmetry"] == "general" else min(stop + header["bandwidth"], header["shape"][0])
 
 
 def csr_of(batches: Iterable[Entries], shape: tuple[int, int], header: Header) -> Matrix:

@@ -3,7 +3,7 @@
 import ctypes
 import os
 from collections.abc import Mapping, Sequence
-from ctypes import POINTER, c_bool, c_char_p, c_int, c_int64, c_void_p
+from ctypes import POINTER, c_bool, c_char_p, c_int, c_int64, c_size_t, c_void_p
 from functools import cache
 from importlib.resources import files
 from typing import Any, NamedTuple, cast, get_args
@@ -12,16 +12,17 @@ import numpy as np
 
 from ._errors import Code, DamnError
 from ._scalars import Array
+from ._schema import Part
 
 _FILE_NAME = "libdamn-kernels.so"
 
 
-class Buffer(ctypes.Structure):
-    _fields_ = (("data", c_void_p), ("size", c_int64))
+class Memory(ctypes.Structure):
+    _fields_ = (("data", c_void_p), ("size", c_size_t))
 
 
 class _PartKey(ctypes.Structure):
-    _fields_ = (("name", c_char_p), ("is_array", c_int64), ("number", c_int64), ("array", Buffer))
+    _fields_ = (("name", c_char_p), ("is_array", c_int64), ("number", c_int64), ("array", Memory))
 
 
 class _Part(ctypes.Structure):
@@ -37,16 +38,33 @@ class _Matrix(ctypes.Structure):
         ("scalar_type", c_char_p),
         ("parts", POINTER(_Part)),
         ("part_count", c_int64),
-        ("permutation", Buffer),
+        ("permutation", Memory),
+    )
+
+
+class CsrRequest(ctypes.Structure):
+    _fields_ = (
+        ("start", c_int64),
+        ("stop", c_int64),
+        ("bandwidth", c_int64),
+        ("is_dense", c_int64),
+        ("has_checksums", c_int64),
+        ("row_order", Memory),
+        ("column_order", Memory),
+        ("unpacked", Memory * 3),
     )
 
 
 # The result and the parameters of each function.
 _SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "damn_instruction_set": (c_char_p, []),
+    "damn_count_intact_chunks": (c_size_t, [Memory, Memory]),
+    "damn_can_unpack": (c_bool, []),
+    "damn_unpack": (c_char_p, [POINTER(_Matrix), Memory, Memory, POINTER(Memory * 3)]),
+    "damn_to_csr": (c_char_p, [POINTER(_Matrix), POINTER(CsrRequest), POINTER(Memory * 3), POINTER(c_int64)]),
     "damn_operator_open": (c_char_p, [POINTER(_Matrix), POINTER(c_void_p)]),
     "damn_operator_close": (None, [c_void_p]),
-    "damn_operator_multiply": (c_char_p, [c_void_p, Buffer, Buffer, c_int64, c_bool, c_bool, c_int]),
+    "damn_operator_multiply": (c_char_p, [c_void_p, Memory, Memory, c_int64, c_bool, c_bool, c_int]),
 }
 
 
@@ -93,10 +111,14 @@ def check(failure: bytes | None) -> None:
     raise MemoryError(message) if code == "OUT_OF_MEMORY" else RuntimeError(message)
 
 
-def buffer_of(array: Array) -> Buffer:
+def memory_of(array: Array) -> Memory:
     """The caller keeps the array alive."""
     assert array.flags.c_contiguous
-    return Buffer(array.ctypes.data, array.nbytes)
+    return Memory(array.ctypes.data, array.nbytes)
+
+
+def memories_of(arrays: Sequence[Array]) -> "ctypes.Array[Memory]":
+    return (Memory * len(arrays))(*map(memory_of, arrays))
 
 
 class PartArrays(NamedTuple):
@@ -105,6 +127,10 @@ class PartArrays(NamedTuple):
     layout: str
     numbers: Mapping[str, int]
     arrays: Mapping[str, Array]
+
+
+def numbers_of(part: Part) -> dict[str, int]:
+    return {key: value for key, value in part.items() if key in Part.__annotations__ and isinstance(value, int)}
 
 
 class Description(NamedTuple):
@@ -120,10 +146,10 @@ class Description(NamedTuple):
     def structure(self) -> _Matrix:
         parts = (_Part * len(self.parts))(*map(_part_structure, self.parts))
         names = self.symmetry.encode(), self.scalar_type.encode()
-        return _Matrix(*self.shape, self.entries, *names, parts, len(parts), buffer_of(self.permutation))
+        return _Matrix(*self.shape, self.entries, *names, parts, len(parts), memory_of(self.permutation))
 
 
 def _part_structure(part: PartArrays) -> _Part:
     keys = [_PartKey(name.encode(), False, number) for name, number in part.numbers.items()]
-    keys += [_PartKey(name.encode(), True, 0, buffer_of(array)) for name, array in part.arrays.items()]
+    keys += [_PartKey(name.encode(), True, 0, memory_of(array)) for name, array in part.arrays.items()]
     return _Part(part.layout.encode(), (_PartKey * len(keys))(*keys), len(keys))

@@ -2,7 +2,7 @@
 
 import os
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, cast
 
 import numpy as np
 import scipy.sparse
@@ -41,7 +41,7 @@ class DamnOperator(_LinearOperator):
         self._permutation = file.permutation()
         permutation = self._permutation if order == "original" else None
         header = file.header
-        super().__init__(product_dtype(header), (header["shape"][0], header["shape"][1]))
+        super().__init__(product_dtype(header), (header["shape"][0], header["shape"][1]))  # type: ignore[call-arg]
         product: Product
         if client is None:
             with file._reading() as container:
@@ -116,7 +116,8 @@ class DamnOperator(_LinearOperator):
         dtype = np.result_type(self.dtype, x.dtype)
         if dtype.char not in "fdFD":
             raise TypeError(f"cannot multiply by an array of {x.dtype}; convert it to float64 or complex128")
-        array = np.require(x.toarray() if scipy.sparse.issparse(x) else x, dtype, "CAE")
+        dense = cast(Any, x).toarray() if scipy.sparse.issparse(x) else x
+        array = np.require(dense, dtype, ["C", "A", "E"])
         if dtype.kind == self.dtype.kind:
             return product.multiply(array, adjoint, self.threads)
         # To a real matrix, the real and imaginary parts are two vectors.

@@ -20,7 +20,7 @@ _MAX_GROUP = 2**21
 def packed_entries(container: Container, compression: Compression, start: int, stop: int) -> Iterator[Entries]:
     """The stored entries of each group that overlaps these rows."""
     header, groups = container.header, container.sections[compression["groups"]]
-    first_rows, row_counts, counts, lengths = _read_index(container, compression)
+    first_rows, row_counts, counts, lengths = read_index(container, compression)
     row_ends, ends = first_rows + row_counts, np.cumsum(lengths)
     last_position = -1
     for group in np.flatnonzero((first_rows < stop) & (row_ends > start)):
@@ -35,7 +35,7 @@ def packed_entries(container: Container, compression: Compression, start: int, s
         yield entries
 
 
-def _read_index(container: Container, compression: Compression) -> Array:
+def read_index(container: Container, compression: Compression) -> Array:
     header, data = container.header, container.sections[compression["index"]].read()
     require(len(data) % _RECORD_SIZE == 0, "the index ends within a record")
     fields = np.frombuffer(data, "<u4").astype(np.int64).reshape(-1, 4).T

@@ -10,7 +10,7 @@ from . import _native
 from ._container import Container
 from ._errors import DamnError
 from ._matrix import Matrix, checked_entries, read_matrix
-from ._native import Description, PartArrays, buffer_of
+from ._native import Description, PartArrays, memory_of
 from ._permutation import Permutation
 from ._scalars import Array, loaded_dtype
 from ._schema import Header
@@ -68,7 +68,7 @@ class _NativeProduct:
     def multiply(self, x: Array, adjoint: bool, threads: int | None) -> Array:
         count, is_double = x.shape[1], x.dtype.char in "dD"
         y = np.empty((self._description.shape[adjoint], count), x.dtype)
-        _native.check(self._multiply(self._handle, buffer_of(x), buffer_of(y), count, is_double, adjoint, threads or 0))
+        _native.check(self._multiply(self._handle, memory_of(x), memory_of(y), count, is_double, adjoint, threads or 0))
         return y
 
 

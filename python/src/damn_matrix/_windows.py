@@ -8,13 +8,15 @@ from bisect import bisect_left
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from ._container import Container
 from ._entries import Entries
 from ._errors import require
 from ._layouts import part_arrays, strip_height, values_per_item
 from ._matrix import Matrix, checked_entries, csr_of
-from ._native import PartArrays
+from ._native import PartArrays, numbers_of
+from ._native_read import try_native_read
 from ._scalars import Array
 from ._schema import Header, Part
 
@@ -45,6 +47,12 @@ def window_of(header: Header, start: int, stop: int) -> Window:
 def copy_window(container: Container, window: Window, mirrored: bool) -> Matrix:
     """The window as CSR, with or without the mirror images of a triangle."""
     is_general = container.header["symmetry"] == "general"
+    stored = None if mirrored else try_native_read(container, window.start, window.stop, None, mirrored=False)
+    if stored is not None:
+        if window.origin:
+            stored.indices -= window.origin
+        pointers = np.pad(stored.indptr, (window.start - window.origin, 0))
+        return csr_array((stored.data, stored.indices, pointers), shape=window.shape)
 
     def shifted(batch: Entries) -> Entries:
         stored_rows = np.maximum(batch.rows, batch.columns) if mirrored and not is_general else batch.rows
@@ -84,5 +92,4 @@ def map_window(container: Container, part: Part, window: Window) -> PartArrays:
         arrays["pointers"] = np.pad(arrays["pointers"] - arrays["pointers"][0], (empty_strips, 0))
     if "rows" in arrays and window.origin:
         arrays["rows"] = arrays["rows"] - np.uint32(window.origin)
-    numbers = {key: value for key, value in part.items() if key in Part.__annotations__ and isinstance(value, int)}
-    return PartArrays(part["layout"], numbers | {"count": last - first}, arrays)
+    return PartArrays(part["layout"], numbers_of(part) | {"count": last - first}, arrays)

@@ -1,0 +1,58 @@
+"""The native reader against the NumPy one. It declines what it finds invalid, which would hide a fault of its own."""
+
+import random
+
+import pytest
+
+import damn_matrix
+from damn_matrix import _file, _native
+from helpers import CONFORMANCE, INVALID, VALID, assemble, assert_same, change_section, take_apart, valid_files
+
+pytestmark = [pytest.mark.parametrize("backend", ["native"], indirect=True), pytest.mark.usefixtures("backend")]
+
+
+def outcome(source, **options):
+    try:
+        matrix = damn_matrix.load(source, **options)
+    except damn_matrix.DamnError as error:
+        return str(error)
+    return matrix.shape, matrix.indptr.tolist(), matrix.indices.tolist(), matrix.data.tobytes()
+
+
+def assert_same_outcome(source, monkeypatch):
+    native = outcome(source)
+    with monkeypatch.context() as patch:
+        patch.setenv("DAMN_BACKEND", "portable")
+        assert native == outcome(source)
+    return native
+
+
+def test_it_reads_every_valid_file_itself(monkeypatch):
+    if not _native.library().damn_can_unpack():
+        pytest.skip("needs the system's zstd library")
+    for path in valid_files(2**17):
+        with monkeypatch.context() as patch:
+            patch.setenv("DAMN_BACKEND", "portable")
+            expected = damn_matrix.load(path)
+        if rows := expected.shape[0]:
+            with monkeypatch.context() as patch:
+                patch.delattr(_file, "read_matrix")
+                assert_same(damn_matrix.load(path), expected)
+                assert_same(damn_matrix.load(path, rows=(rows // 2, rows)), expected[rows // 2 :])
+
+
+def test_invalid_files_get_the_same_errors(monkeypatch):
+    for name in INVALID:
+        assert_same_outcome(CONFORMANCE / "invalid" / f"{name}.damn", monkeypatch)
+
+
+def test_changed_files_with_right_checksums_get_the_same_outcome(monkeypatch):
+    choose = random.Random(2)
+    files = [take_apart(path.read_bytes()) for path in VALID if path.stat().st_size < 4096]
+    files = [(header, sections) for header, sections in files if header["shape"][0] < 10_000]
+    kinds = set()
+    for _ in range(400):
+        header, sections = choose.choice(files)
+        change_section(sections := dict(sections), choose)
+        kinds.add(type(assert_same_outcome(assemble(header, sections), monkeypatch)))
+    assert kinds == {str, tuple}

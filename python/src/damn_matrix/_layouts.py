@@ -14,6 +14,7 @@ REQUIRED_KEYS: dict[Layout, tuple[str, ...]] = {
     "da-csr": _STRIP_KEYS,
     "da-bsr": (*_STRIP_KEYS, "blockSize"),
     "da-run": _STRIP_KEYS,
+    "da-slice": _STRIP_KEYS,
     "da-coo": ("indexWidth", "rows", "offsets"),
     "dense": ("values",),
 }

@@ -48,6 +48,7 @@ class PartReader:
 
     def entries(self, start: int, stop: int) -> Entries:
         layout = self._part["layout"]
+        require(layout != "da-slice", "the NumPy reader does not decode da-slice yet", "UNSUPPORTED_FEATURE")
         if layout == "dense":
             return self._dense_entries(start, stop)
         first, last, strips = self._coordinate_items(start, stop) if layout == "da-coo" else self._items(start, stop)

@@ -78,7 +78,7 @@ def _unpack(
     first, last = np.searchsorted(first_rows + row_counts, low, "right"), np.searchsorted(first_rows, high)
     data = container.sections[compression["groups"]].read(int(lengths[:first].sum()), int(lengths[:last].sum()))
     count, scalar_type = int(counts[first:last].sum()), container.header["scalarType"]
-    values = np.empty(0 if scalar_type == "pattern" else count, _WIDEST[loaded_dtype(scalar_type).kind])
+    values: Array = np.empty(0 if scalar_type == "pattern" else count, _WIDEST[loaded_dtype(scalar_type).kind])
     entries: list[Array] = [np.empty(count, np.int32), np.empty(count, np.int32), values]
     records, groups = np.ascontiguousarray(fields.T[first:last], np.uint32), np.frombuffer(data, np.uint8)
     _native.check(

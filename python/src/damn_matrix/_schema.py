@@ -38,7 +38,7 @@ class Between:
 Count = Annotated[int, Between(0, MAX_COUNT)]
 Dimension = Annotated[int, Between(0, MAX_DIMENSION)]
 IndexWidth = Literal[8, 16, 32]
-Layout = Literal["da-csr", "da-bsr", "da-run", "da-coo", "dense"]
+Layout = Literal["da-csr", "da-bsr", "da-run", "da-slice", "da-coo", "dense"]
 ScalarType = Literal[
     "pattern",
     "int8",

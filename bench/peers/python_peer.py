@@ -1,4 +1,4 @@
-"""The Python package and SciPy as contestants (see bench/contestant.ts). Run as: python_peer.py ANSWER TASK ARGUMENT..."""
+"""The Python package and SciPy as contestants (see bench/contestant.ts). Run as: python_peer.py ANSWER TASK ARG..."""
 
 import re
 import sys

@@ -23,7 +23,7 @@ _WIDEST = {"i": np.int64, "f": np.float64, "c": np.complex128}
 
 def try_native_read(
     container: Container, start: int, stop: int, permutation: Permutation | None, mirrored: bool = True
-) -> Matrix | None:
+) -> "Matrix | None":
     """What `read_matrix` gives; unless `mirrored`, a triangle's stored entries only.
 
     None leaves the file to the NumPy reader. That includes every invalid file, so that one reader words the errors.

@@ -25,7 +25,7 @@ class WindowProduct {
 
   // Rows are taken out of order, so the CPU does not foresee which elements of x and y come next. In a band, those that
   // are new lie a little beyond the rows, and beyond the first and the last column of this slice.
-  [[gnu::always_inline]] void prefetchLaterWindow(int64_t rank, int64_t depth, bool hasBand) const {
+  void prefetchLaterWindow(int64_t rank, int64_t depth, bool hasBand) const {
     prefetch(offsets_, kBytesAhead / 2);
     prefetch(offsets_, kBytesAhead / 2 + 64);
     const auto ask = [&](const double* vector, int64_t offset) {
@@ -39,16 +39,15 @@ class WindowProduct {
     if (mode != Mode::both) ask(mode == Mode::gather ? x_ : y_, offsets_[depth * kSliceRows - 1]);
   }
 
-  [[gnu::always_inline]] void takeSlice(const Slice& slice) {
-    const Offset* lastStep = offsets_ + (int64_t{slice.depth} - 1) * kSliceRows;
+  void takeSlice(const Slice& slice) {
     if constexpr (mode == Mode::gather) {
-      gatherSlice(slice.rows, lastStep);
+      gatherSlice(slice);
     } else {
-      scatterSlice(slice.rows, lastStep);
+      scatterSlice(slice);
     }
   }
 
-  [[gnu::always_inline]] void takeTail(Tail tail) {
+  void takeTail(Tail tail) {
     const double* x = x_ + tail.row;
     double* y = y_ + tail.row;
     const Offset* last = offsets_ + tail.length - 1;
@@ -58,15 +57,16 @@ class WindowProduct {
     if (last - offsets_ >= kSliceRows) {
       Numbers sums = all(0);
       do {
-        prefetchValues();
+        beginTurn();
         const Offsets at(offsets_);
         const Numbers values = takeStep();
-        if (mode != Mode::scatter) sums = sums + values * FourOrigins(x).template read<Numbers>(at);
-        if (mode != Mode::gather) FourOrigins(y).add(at, values * all(mirrored));
+        if (mode != Mode::scatter) sums = sums + values * readFour<Numbers>(x, at);
+        if (mode != Mode::gather) addFour(y, at, values * all(mirrored));
       } while (last - offsets_ >= kSliceRows);
       sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
     }
     do {
+      beginTurn();
       const int64_t offset = *offsets_++;
       const double value = valueAt(values_, 0);
       if (!kIsPattern) values_++;
@@ -80,12 +80,18 @@ class WindowProduct {
  private:
   static Numbers all(double value) { return Numbers::of(value, value, value, value); }
 
-  [[gnu::always_inline]] void prefetchValues() const {
-    if (!kIsPattern) prefetch(values_, kBytesAhead);
+  const Offset* lastStepOf(const Slice& slice) const { return offsets_ + (int64_t{slice.depth} - 1) * kSliceRows; }
+
+  // Starts a turn of a loop. If GCC could follow the pointers, it would compute them anew after every short loop.
+  void beginTurn() {
+    offsets_ = opaque(offsets_);
+    if (kIsPattern) return;
+    values_ = opaque(values_);
+    prefetch(values_, kBytesAhead);
   }
 
   // Returns the values of the step.
-  [[gnu::always_inline]] Numbers takeStep() {
+  Numbers takeStep() {
     offsets_ += kSliceRows;
     if constexpr (kIsPattern) {
       return all(1);
@@ -95,55 +101,62 @@ class WindowProduct {
     }
   }
 
-  [[gnu::always_inline]] Numbers gatherStep(const FourOrigins<const double>& x) {
-    const Offsets at(offsets_);
-    return takeStep() * x.template read<Numbers>(at);
-  }
-
-  // Two sums, so that a step need not wait for the one before.
-  [[gnu::always_inline]] void gatherSlice(const uint8_t* rows, const Offset* lastStep) {
-    const FourOrigins x(x_, rows);
+  void gatherSlice(const Slice& slice) {
+    if (slice.depth == 1) {
+      const FourIndices rows = FourIndices::of(opaque(&slice)->rows), columns = rows + Offsets(offsets_);
+      beginTurn();
+      return addFour(y_, rows, takeStep() * readFour<Numbers>(x_, columns) * all(gatherScale_));
+    }
+    // With an origin for each row, a step need not add rows and offsets.
+    const double* origins[] = {opaque(x_ + slice.rows[0]), opaque(x_ + slice.rows[1]), opaque(x_ + slice.rows[2]),
+                               opaque(x_ + slice.rows[3])};
+    const auto step = [&] {
+      const Offsets at(offsets_);
+      return takeStep() * Numbers::of(origins[0][at[0]], origins[1][at[1]], origins[2][at[2]], origins[3][at[3]]);
+    };
+    // Two sums, so that a step need not wait for the one before.
     Numbers even = all(0), odd = all(0);
-    while (offsets_ < lastStep) {
-      prefetchValues();
-      even = even + gatherStep(x);
-      odd = odd + gatherStep(x);
-    }
+    const Offset* lastStep = lastStepOf(slice);
+    do {
+      beginTurn();
+      even = even + step();
+      odd = odd + step();
+    } while (offsets_ < lastStep);
     if (offsets_ == lastStep) {
-      prefetchValues();
-      even = even + gatherStep(x);
+      beginTurn();
+      even = even + step();
     }
-    FourOrigins(y_, rows).add(kZeroOffsets, (even + odd) * all(gatherScale_));
+    addFour(y_, FourIndices::of(opaque(&slice)->rows), (even + odd) * all(gatherScale_));
   }
 
   // From a triangle, this also gathers. Only the last step can hold entries of the diagonal.
-  [[gnu::always_inline]] void scatterSlice(const uint8_t* rows, const Offset* lastStep) {
-    const FourOrigins x(x_, rows);
-    const FourOrigins y(y_, rows);
-    const Numbers own = x.template read<Numbers>(kZeroOffsets), mirrored = own * all(scatterScale_);
+  void scatterSlice(const Slice& slice) {
+    const FourIndices rows = FourIndices::of(slice.rows);
+    const Numbers own = readFour<Numbers>(x_, rows), mirrored = own * all(scatterScale_);
     Numbers sums = all(0);
     // The offsets are loaded a step early, so that the addresses of the stores to y are known in time.
     Offsets next(offsets_);
-    while (offsets_ < lastStep) {
-      prefetchValues();
-      const Offsets at = next;
+    for (const Offset* lastStep = lastStepOf(slice); offsets_ < lastStep;) {
+      beginTurn();
+      const FourIndices columns = rows + next;
       next = Offsets(offsets_ + kSliceRows);
       const Numbers values = takeStep();
-      if (mode == Mode::both) sums = sums + values * x.template read<Numbers>(at);
-      y.add(at, values * mirrored);
+      if (mode == Mode::both) sums = sums + values * readFour<Numbers>(x_, columns);
+      addFour(y_, columns, values * mirrored);
     }
-    prefetchValues();
+    beginTurn();
     const Numbers values = takeStep();
-    if (mode == Mode::scatter) return y.add(next, values * mirrored);
+    if (mode == Mode::scatter) return addFour(y_, rows + next, values * mirrored);
     if (next.allZero()) {
       sums = sums + values * own;
     } else {
-      sums = sums + values * x.template read<Numbers>(next);
+      sums = sums + values * readFour<Numbers>(x_, rows + next);
       const Numbers terms = values * mirrored;
-      y.add(next, FourScalars::of(ifBelowDiagonal(next[0], terms[0]), ifBelowDiagonal(next[1], terms[1]),
-                                  ifBelowDiagonal(next[2], terms[2]), ifBelowDiagonal(next[3], terms[3])));
+      addFour(y_, rows + next,
+              FourScalars::of(ifBelowDiagonal(next[0], terms[0]), ifBelowDiagonal(next[1], terms[1]),
+                              ifBelowDiagonal(next[2], terms[2]), ifBelowDiagonal(next[3], terms[3])));
     }
-    y.add(kZeroOffsets, sums * all(gatherScale_));
+    addFour(y_, rows, sums * all(gatherScale_));
   }
 
   const Offset* offsets_;
@@ -153,8 +166,9 @@ class WindowProduct {
   const double gatherScale_, scatterScale_;
 };
 
+// There are too many kernels in one file for GCC to inline their parts unasked.
 template <class Value, class Offset, Mode mode>
-void multiplyWindow(const Matrix&, const Part& anyPart, int64_t tile, const Operands& operands) {
+[[gnu::flatten]] void multiplyWindow(const Matrix&, const Part& anyPart, int64_t tile, const Operands& operands) {
   const SlicePart& part = static_cast<const SlicePart&>(anyPart);
   WindowProduct<Value, Offset, mode> product(part, tile, operands);
   const WindowStart start = part.windows[tile], stop = part.windows[tile + 1];

@@ -1,4 +1,4 @@
-// Four offsets, addresses or numbers: one for each row of a slice. Only slice-kernels.h includes this file.
+// Four offsets, indices or numbers: one for each row of a slice. Only slice-kernels.h includes this file.
 
 // Four doubles in scalar registers, with the operations of `Four`.
 struct FourScalars {
@@ -34,36 +34,41 @@ class FourOffsets {
   std::conditional_t<kBits == 8, int32_t, int64_t> words_[kWords];
 };
 
-constexpr int kZeroOffsets[kSliceRows] = {};
+struct FourIndices {
+  int64_t lanes[kSliceRows];
 
-// The elements of x or y from which four offsets count.
-template <class Number>
-class FourOrigins {
- public:
-  FourOrigins(Number* vector, const uint8_t* rows)
-      : a_(vector + rows[0]), b_(vector + rows[1]), c_(vector + rows[2]), d_(vector + rows[3]) {
-    // This hides the sums from the compiler, which would otherwise add the row to every offset.
-    asm("" : "+r"(a_), "+r"(b_), "+r"(c_), "+r"(d_));
+  static FourIndices of(const uint8_t* rows) { return {{rows[0], rows[1], rows[2], rows[3]}}; }
+
+  template <class Offset>
+  FourIndices operator+(FourOffsets<Offset> at) const {
+    return {{lanes[0] + at[0], lanes[1] + at[1], lanes[2] + at[2], lanes[3] + at[3]}};
   }
-  explicit FourOrigins(Number* origin) : a_(origin), b_(origin), c_(origin), d_(origin) {}
-
-  template <class Numbers, class Offsets>
-  Numbers read(const Offsets& at) const {
-    return Numbers::of(a_[at[0]], b_[at[1]], c_[at[2]], d_[at[3]]);
-  }
-
-  // One lane after another, since two may have the same column.
-  template <class Numbers, class Offsets>
-  void add(const Offsets& at, const Numbers& terms) const {
-    a_[at[0]] += terms[0];
-    b_[at[1]] += terms[1];
-    c_[at[2]] += terms[2];
-    d_[at[3]] += terms[3];
-  }
-
- private:
-  Number *a_, *b_, *c_, *d_;
+  int64_t operator[](int lane) const { return lanes[lane]; }
 };
+
+// Makes the compiler forget where a value comes from. It emits no instruction.
+template <class Value>
+Value opaque(Value value) {
+  asm("" : "+r"(value));
+  return value;
+}
+
+template <class Numbers, class Indices>
+Numbers readFour(const double* x, const Indices& at) {
+  return Numbers::of(x[at[0]], x[at[1]], x[at[2]], x[at[3]]);
+}
+
+// One lane after another, since two may have the same index.
+template <class Numbers, class Indices>
+void addFour(double* y, const Indices& at, const Numbers& terms) {
+#pragma GCC unroll 4
+  for (int lane = 0; lane < kSliceRows; lane++) {
+    const int64_t index = at[lane];
+    const double sum = y[index] + terms[lane];
+    // If it saw one address, GCC would spend an instruction on sharing it between the load and the store.
+    y[opaque(index)] = sum;
+  }
+}
 
 // The term if the offset is negative, and else 0. A branch would often be mispredicted, and a factor 0 would keep NaN.
 inline double ifBelowDiagonal(int64_t offset, double term) {

@@ -22,8 +22,8 @@ test.each([
   ["row", async ({ damn }) => (await opened(damn)).toCSR({ row: [0, 1] })],
   ["data", ({ out }) => write(out, { ...PATTERN, data: [1, 2] })],
   ["symmetric", ({ out }) => write(out, { ...PATTERN, values: [1, 2], symmetric: true })],
-  ["--field", ({ damn, out }) => convert(damn, out, { field: "pattern" })],
-  ["--zero-based", ({ npz, out }) => convert(npz, out, { zeroBased: true })],
+  ["`field", ({ damn, out }) => convert(damn, out, { field: "pattern" })],
+  ["`zeroBased", ({ npz, out }) => convert(npz, out, { zeroBased: true })],
 ])("%s is refused where it would have no effect", async (name, call) => {
   const error = await damnErrorOf(call(await files()));
   expect(error).toMatchObject({ code: "INVALID_ARGUMENT", message: expect.stringContaining(name) });

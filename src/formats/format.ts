@@ -1,5 +1,6 @@
 // What the registry knows about a format.
 import type { Chunks } from "../core/bytes.js";
+import type { Shape } from "../core/kinds.js";
 import type { Workspace } from "../host/node/workspace.js";
 import type { Matrix } from "../matrix/matrix.js";
 import type { Input } from "./input.js";
@@ -43,6 +44,8 @@ export interface Format {
   /** The options that the reader follows. Any other is refused before it is called. */
   readonly options: readonly FormatOptionName[];
   loadReader(): Promise<Reader>;
+  /** Reads no more than the header of an input without wrappers. The input is of no further use. */
+  readShape?(input: Input): Promise<Shape>;
   readonly outputs?: readonly Output[];
   /** Whether an archive may take such a file in place of its bytes, provided that the reader leaves nothing out. */
   readonly archivable: boolean;

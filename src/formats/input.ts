@@ -1,6 +1,7 @@
 import { writeFile } from "node:fs/promises";
 import type { RandomAccess } from "../core/bytes.js";
 import { DamnError, fromSystemError } from "../core/errors.js";
+import { Container } from "../format/container.js";
 import { Spool } from "../host/node/spool.js";
 import type { Workspace } from "../host/node/workspace.js";
 import {
@@ -25,7 +26,7 @@ export class Input {
   /** The name of the file that these bytes were, as far as it is known: in a zip or tar, that of the member. */
   fileName: string;
   readonly workspace: Workspace;
-  /** Known for a regular file, and for bytes in memory. */
+  /** Known for a regular file, for bytes in memory and for most downloads. */
   readonly byteLength?: number;
   #reader: ChunkReader;
   /** The input out of which these bytes are unpacked. */
@@ -40,7 +41,7 @@ export class Input {
     this.name = name;
     this.fileName = wrapper?.fileName ?? name;
     this.workspace = workspace;
-    this.byteLength = reader.file?.byteLength;
+    this.byteLength = reader.file?.byteLength ?? reader.byteLength;
     this.#reader = reader;
     this.onClose(() => reader.close());
     this.#wrapper = wrapper;
@@ -110,9 +111,15 @@ export class Input {
     return copy;
   }
 
+  /** The input as a .damn file. That of a regular file can be read by the addon directly. */
+  async container(): Promise<Container> {
+    const { onDisk } = this.#reader;
+    return new Container(await this.randomAccess(), this.name, onDisk && { fd: onDisk.fd, offset: 0 });
+  }
+
   /** Like `randomAccess`, for a library that needs a path: that of the file itself, or else of a scratch copy. */
   async path(): Promise<string> {
-    if (this.#reader.path !== undefined) return this.#reader.path;
+    if (this.#reader.onDisk !== undefined) return this.#reader.onDisk.path;
     const { path, remove } = this.workspace.scratchPath();
     this.onClose(remove);
     await writeFile(path, this.chunks()).catch((error) =>
@@ -186,7 +193,7 @@ export class Input {
   }
 }
 
-/** Opens a path (of a file, pipe or device), bytes, a Node or web stream, or any async iterable of bytes or strings. */
+/** Opens a path (of a file, pipe or device), a URL, bytes, a Node or web stream, or any async iterable of bytes or strings. */
 export async function openInput(source: SourceLike, workspace: Workspace, name?: string): Promise<Input> {
   const label = name ?? nameOf(source);
   return new Input(label, await openSource(source, label, workspace.signal), workspace);

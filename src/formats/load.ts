@@ -1,7 +1,6 @@
 // Any source to a matrix.
 import { statSync } from "node:fs";
 import { DamnError, withFile } from "../core/errors.js";
-import { Container } from "../format/container.js";
 import type { Workspace } from "../host/node/workspace.js";
 import { toMatrix } from "../matrix/from-stored.js";
 import type { Matrix } from "../matrix/matrix.js";
@@ -11,14 +10,14 @@ import { type Input, openInput } from "./input.js";
 import { formatNamed } from "./lookup.js";
 import { readContent } from "./read-matrix.js";
 import { checkReadOptions, type ReadOptions, refuseUnusedOptions } from "./read-options.js";
-import type { SourceLike } from "./source.js";
+import { pathOf, type SourceLike } from "./source.js";
 
 /** A source whose format is known and whose entries are yet to be read. */
 export interface Recognised {
   name: string;
   /** A name from the registry, or "damn", "tar", "zip", "folder", "npy" or "unknown". */
   format: string;
-  /** Known for a regular file, and for bytes in memory. */
+  /** Known for a regular file, for bytes in memory and for most downloads. */
   byteLength?: number;
   /** Set if the source is a .damn file. */
   stored?: StoredMatrix;
@@ -47,7 +46,7 @@ async function openDamn({ input, options }: Content): Promise<StoredMatrix> {
     throw new DamnError("INVALID_ARGUMENT", "this is a .damn file. Leave out `from`.", { file: input.name });
   }
   refuseUnusedOptions(options, { title: "a .damn file", options: [] }, input.name);
-  return openStored(new Container(await input.randomAccess(), input.name));
+  return openStored(await input.container());
 }
 
 /** Opens a source for as long as `use` runs. */
@@ -59,9 +58,10 @@ export async function withSource<T>(
 ): Promise<T> {
   checkReadOptions(options);
   if (options.from !== undefined) formatNamed(options.from);
-  if (typeof source === "string" && withFile(source, () => statSync(source)).isDirectory()) {
-    const read = async (): Promise<Matrix> => (await problemReaders()).readProblemFolder(source, options, workspace);
-    return use({ name: source, format: "folder", read });
+  const path = pathOf(source);
+  if (path !== undefined && withFile(path, () => statSync(path)).isDirectory()) {
+    const read = async (): Promise<Matrix> => (await problemReaders()).readProblemFolder(path, options, workspace);
+    return use({ name: path, format: "folder", read });
   }
   const outer = await openInput(source, workspace);
   const content = await identify(outer, options, isProblemInZip);

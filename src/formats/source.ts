@@ -1,21 +1,25 @@
 import { constants, openSync } from "node:fs";
 import { type FileHandle, open, stat } from "node:fs/promises";
 import { Readable } from "node:stream";
+import { fileURLToPath } from "node:url";
 import { bytesOf, CHUNK_BYTES, discard, type RandomAccess, uninitialised } from "../core/bytes.js";
 import { DamnError, fromSystemError, withFile } from "../core/errors.js";
 import { readFully } from "../host/node/file-io.js";
+import { isUrlString, nameOfUrl, parseHttpUrl } from "./http/url.js";
 
 type StreamLike = Readable | ReadableStream<Uint8Array> | AsyncIterable<Uint8Array | string>;
 
-/** What a caller may give as an input: a path, the bytes of a file, or a stream of them. */
-export type SourceLike = string | Uint8Array | StreamLike;
+/** What a caller may give as an input: a path, a URL, the bytes of a file, or a stream of them. */
+export type SourceLike = string | URL | Uint8Array | StreamLike;
 
 /** Where the bytes of an input come from. */
 export interface ChunkReader {
   /** Set for a regular file, and for bytes in memory. */
   readonly file?: RandomAccess;
   /** Set for a regular file. */
-  readonly path?: string;
+  readonly onDisk?: { path: string; fd: number };
+  /** What a server has declared. */
+  readonly byteLength?: number;
   /** Undefined at the end. A chunk is valid until the next call. */
   next(): Promise<Uint8Array | undefined>;
   close(): Promise<void>;
@@ -24,9 +28,23 @@ export interface ChunkReader {
 const SMALLEST_BUFFER = 1 << 16;
 const RANGE_CHUNK_BYTES = 1 << 20;
 
+/** The path of a source that is in the file system. */
+export function pathOf(source: SourceLike): string | undefined {
+  if (typeof source === "string") return isUrlString(source) ? undefined : source;
+  if (!(source instanceof URL && source.protocol === "file:")) return undefined;
+  try {
+    return fileURLToPath(source);
+  } catch (cause) {
+    throw new DamnError("INVALID_ARGUMENT", "this URL names no file on this machine. Give a path.", {
+      file: nameOfUrl(source),
+      cause,
+    });
+  }
+}
+
 /** What messages call a source. */
 export function nameOf(source: SourceLike): string {
-  if (typeof source === "string") return source;
+  if (typeof source === "string" || source instanceof URL) return pathOf(source) ?? nameOfUrl(source);
   if (source instanceof Uint8Array) return "bytes";
   // Comparing with `process.stdin` would open it.
   return source instanceof Readable && "fd" in source && source.fd === 0 ? "stdin" : "stream";
@@ -34,17 +52,34 @@ export function nameOf(source: SourceLike): string {
 
 export async function openSource(source: SourceLike, name: string, signal?: AbortSignal): Promise<ChunkReader> {
   if (source instanceof Uint8Array) return memoryReader(source);
-  if (typeof source !== "string") return streamReader(source, name, signal);
+  if (typeof source !== "string" && !(source instanceof URL)) return streamReader(source, name, signal);
+  const path = pathOf(source);
+  if (path === undefined) return urlReader(parseHttpUrl(source), name, signal);
   try {
-    return await pathReader(source, name, signal);
+    return await pathReader(path, name, signal);
   } catch (error) {
     throw fromSystemError(error, name);
   }
 }
 
+async function urlReader(url: URL, name: string, signal?: AbortSignal): Promise<ChunkReader> {
+  const { download } = await import("./http/download.js");
+  const connection = new AbortController();
+  try {
+    const { byteLength, chunks } = await unlessAborted(download(url, connection.signal), signal);
+    return { byteLength, next: streamReader(chunks, name, signal).next, close: async () => connection.abort() };
+  } catch (error) {
+    connection.abort();
+    throw error;
+  }
+}
+
 async function pathReader(path: string, name: string, signal?: AbortSignal): Promise<ChunkReader> {
   const status = await stat(path);
-  if (status.isFile() || status.isDirectory()) return { path, ...fileReader(await open(path), status.size, name) };
+  if (status.isFile() || status.isDirectory()) {
+    const handle = await open(path);
+    return { onDisk: { path, fd: handle.fd }, ...fileReader(handle, status.size, name) };
+  }
   // Standard input may be a socket, which cannot be opened by its path.
   if (path === "/dev/stdin") return streamReader(process.stdin, name, signal);
   // A blocking read of a stalled pipe could not be given up, and would keep the process from exiting.
@@ -152,7 +187,7 @@ function adapt(source: StreamLike): Iteration {
   if (typeof source?.[Symbol.asyncIterator] !== "function") {
     throw new DamnError(
       "INVALID_ARGUMENT",
-      "The input must be a path, a Uint8Array, a stream or an async iterable of bytes.",
+      "The input must be a path, a URL, a Uint8Array, a stream or an async iterable of bytes.",
     );
   }
   const iterator = source[Symbol.asyncIterator]();

@@ -6,8 +6,8 @@ import { withSource } from "../formats/load.js";
 import { type OutputFormat, outputNamed } from "../formats/lookup.js";
 import { READ_OPTION_NAMES, type ReadOptions } from "../formats/read-options.js";
 import { planOutput, SAVE_OPTION_NAMES, type SaveOptions, saveMatrix, type WriteReport } from "../formats/save.js";
-import type { SourceLike } from "../formats/source.js";
-import type { Target } from "../host/node/output.js";
+import { pathOf, type SourceLike } from "../formats/source.js";
+import { type Target, withOutput } from "../host/node/output.js";
 import { withWorkspace } from "../host/node/workspace.js";
 
 export interface ConvertOptions extends ReadOptions, SaveOptions, WorkOptions {
@@ -16,9 +16,9 @@ export interface ConvertOptions extends ReadOptions, SaveOptions, WorkOptions {
 }
 
 export interface ConvertReport extends WriteReport {
-  /** The path, "bytes", "stdin" or "stream". */
+  /** The path, the URL without its secrets, "bytes", "stdin" or "stream". */
   input: string;
-  /** Known for a regular file. */
+  /** Unknown for a stream. */
   inputBytes?: number;
 }
 
@@ -32,12 +32,16 @@ function refuseSlippedGlob(from: string, output: string, to: OutputFormat): void
 }
 
 /** Converts any supported format to any other. The input is recognised by its content. */
-export async function convert(input: SourceLike, output: Target, options: ConvertOptions = {}): Promise<ConvertReport> {
+export function convert(input: SourceLike, output: Target, options: ConvertOptions = {}): Promise<ConvertReport> {
+  return withOutput(output, () => readAndSave(input, output, options));
+}
+
+async function readAndSave(input: SourceLike, output: Target, options: ConvertOptions): Promise<ConvertReport> {
   checkOptionNames("convert", options, [...SAVE_OPTION_NAMES, ...READ_OPTION_NAMES, ...WORK_OPTION_NAMES, "force"]);
   const to = planOutput(output, options);
   return withWorkspace(options, async (workspace) => {
     const { matrix, name, byteLength } = await withSource(input, options, workspace, async (source) => {
-      if (typeof input === "string" && typeof output === "string" && !options.force) {
+      if (pathOf(input) !== undefined && typeof output === "string" && !options.force) {
         refuseSlippedGlob(source.format, output, to);
       }
       return { ...source, matrix: await source.read() };

@@ -21,14 +21,19 @@ function hurryTheClock(): void {
 test.each([
   ["a Node stream", () => Readable.from(inChunks(MESH), { objectMode: false })],
   ["a web stream", () => new Blob([MESH]).stream()],
+  ["a Uint8Array", () => new Uint8Array(MESH)],
   ["strings", () => Readable.from(String(MESH).split(/(?<=\n)/))],
-])("%s converts as the file does, into a web stream too", async (_, source) => {
+])("%s converts as the file does, into a web stream too", async (kind, source) => {
   const folder = folderWith({ "a.mtx": MESH });
   await convert(join(folder, "a.mtx"), join(folder, "a.damn"));
   const { readable, writable } = new TransformStream();
   const [bytes, report] = await Promise.all([buffer(readable), convert(source(), writable)]);
   expect(bytes).toEqual(readFileSync(join(folder, "a.damn")));
-  expect(report).toMatchObject({ input: "stream", output: "stream", outputBytes: bytes.length });
+  expect(report).toMatchObject({
+    input: kind === "a Uint8Array" ? "bytes" : "stream",
+    output: "stream",
+    outputBytes: bytes.length,
+  });
 });
 
 test.each(["Node", "web"])("a slow %s stream holds the writing back", async (kind) => {
@@ -54,6 +59,29 @@ test("a stream that fails is named as the cause, on either side", async () => {
   expect(await damnErrorOf(converted(source, {}))).toMatchObject({ code: "IO_ERROR", cause: failure });
   const sink = new Writable({ write: (_chunk, _, done) => done(failure) });
   await expect(convert(inChunks(MESH), sink)).rejects.toThrow("connection reset");
+});
+
+describe.each([
+  ["a bad input", Buffer.from("nonsense"), {}],
+  ["a bad option", MESH, { level: 99 }],
+])("after %s, the reader of the output is not left waiting", (_, source, options) => {
+  test.each([
+    [
+      "a Node stream",
+      () => {
+        const stream = new PassThrough();
+        return { readable: stream, writable: stream };
+      },
+    ],
+    ["a web stream", () => new TransformStream()],
+  ])("on %s", async (_, makeStream) => {
+    const { readable, writable } = makeStream();
+    const [read, written] = await Promise.all([
+      damnErrorOf(buffer(readable)),
+      damnErrorOf(convert(source, writable, options)),
+    ]);
+    expect(read).toBe(written);
+  });
 });
 
 describe("an abort", () => {

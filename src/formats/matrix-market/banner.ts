@@ -65,7 +65,7 @@ function choose<T extends string>(
   const problem =
     word === undefined ? `the banner names no ${role}.` : `${quote(word)} in the banner is no known ${role}.`;
   if (role === "field" || role === "symmetry") {
-    throw source.lines.error("AMBIGUOUS_INPUT", `${problem} Give it with --${role} ${choices.join("|")}.`);
+    throw source.lines.error("AMBIGUOUS_INPUT", `${problem} Give it with \`${role}: "${choices.join("|")}"\`.`);
   }
   throw source.lines.error("INVALID_INPUT", `${problem} Write ${choices.join(" or ")}.`);
 }
@@ -75,11 +75,11 @@ export function reconcile(source: TextSource, banner: Banner): Banner {
   const { dense, field, symmetry } = banner;
   if (field === "pattern" && dense) {
     const problem = "an array lists values, so it cannot be a pattern.";
-    throw source.lines.error("AMBIGUOUS_INPUT", `${problem} Say what they are with --field real|integer|complex.`);
+    throw source.lines.error("AMBIGUOUS_INPUT", `${problem} Say what they are with \`field: "real|integer|complex"\`.`);
   }
   if (field === "pattern" && symmetry === "skew-symmetric") {
     const problem = "a pattern has no signs, so it cannot be skew-symmetric.";
-    throw source.lines.error("AMBIGUOUS_INPUT", `${problem} Mirror its positions with --symmetry symmetric.`);
+    throw source.lines.error("AMBIGUOUS_INPUT", `${problem} Mirror its positions with \`symmetry: "symmetric"\`.`);
   }
   if (symmetry !== "hermitian" || field === "complex") return banner;
   source.lines.warn(

@@ -73,7 +73,7 @@ export class EntryParser {
     const value = Number(integer);
     if (Number.isSafeInteger(value) || BigInt(value) === integer) return value;
     const problem = `no type holds both the integer ${integer} and the real values of this file exactly.`;
-    throw this.#source.lines.error("INEXACT", `${problem} To round it, pass --field real.`, line());
+    throw this.#source.lines.error("INEXACT", `${problem} To round it, pass \`field: "real"\`.`, line());
   }
 
   #index(word: string, axis: 0 | 1): number {
@@ -88,14 +88,14 @@ export class EntryParser {
     const shown = word.length > 30 ? quote(word, 30) : word;
     const problem = `${name} ${shown} is outside the declared ${formatShape(shape)} matrix.`;
     if (Number(whole) === 0 && index < 0) {
-      throw lines.error("AMBIGUOUS_INPUT", `${problem} If this file counts from 0, pass --zero-based.`);
+      throw lines.error("AMBIGUOUS_INPUT", `${problem} If this file counts from 0, pass \`zeroBased\`.`);
     }
     throw lines.error("INVALID_INPUT", `${problem} ${this.#adviseOnIndex(index, axis)}`);
   }
 
   #adviseOnIndex(index: number, axis: 0 | 1): string {
     const { shape } = this.#header;
-    if (this.format.base === 0 && index === shape[axis]) return "If this file counts from 1, leave out --zero-based.";
+    if (this.format.base === 0 && index === shape[axis]) return "If this file counts from 1, leave out `zeroBased`.";
     if (index >= 0 && index < shape[1 - axis]) return "Are rows and columns swapped in the size line?";
     return "Mend the entry or the size line.";
   }
@@ -116,14 +116,17 @@ export class EntryParser {
     if (integer === undefined || BigInt.asIntN(64, integer) === integer) return integer;
     if (!/^[+-]?\d+$/.test(word)) return undefined;
     const problem = `the integer ${quote(word)} is out of range for 64 bits with a sign.`;
-    throw this.#source.lines.error("INEXACT", `${problem} To round it to float64, pass --field real.`);
+    throw this.#source.lines.error("INEXACT", `${problem} To round it to float64, pass \`field: "real"\`.`);
   }
 
   #realAmongIntegers(word: string): number {
     const value = this.#real(word);
     if (this.field === "real") return value;
     if (this.#source.options.field === "integer") {
-      throw this.#source.lines.error("INEXACT", `${quote(word)} is not a 64-bit integer. Pass --field real instead.`);
+      throw this.#source.lines.error(
+        "INEXACT",
+        `${quote(word)} is not a 64-bit integer. Pass \`field: "real"\` instead.`,
+      );
     }
     this.#source.lines.warn(
       "REAL_UNDER_INTEGER",
@@ -185,11 +188,11 @@ export class EntryParser {
 }
 
 function remedyByField(given: number, indices: number): string | undefined {
-  const drop = indices > 0 ? "drop the values with --field pattern" : undefined;
-  if (given === 0) return "If the file lists positions only, pass --field pattern.";
+  const drop = indices > 0 ? 'drop the values with `field: "pattern"`' : undefined;
+  if (given === 0) return 'If the file lists positions only, pass `field: "pattern"`.';
   if (given < 0) return undefined;
   if (given > 2) return drop && `Remove the extra columns, or ${drop}.`;
   const read =
-    given === 1 ? "Read one value an entry with --field real" : "Read two values an entry with --field complex";
+    given === 1 ? 'Read one value an entry with `field: "real"`' : 'Read two values an entry with `field: "complex"`';
   return drop ? `${read}, or ${drop}.` : `${read}, or put one value on each line, column by column.`;
 }

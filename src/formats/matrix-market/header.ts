@@ -4,7 +4,8 @@ import { LIMITS } from "../../core/limits.js";
 import { formatCount, formatShape, plural, quote } from "../../core/text.js";
 import { parseWhole } from "../text/numbers.js";
 import { type Banner, isBanner, parseBanner, reconcile } from "./banner.js";
-import { type TextSource, wordsOf } from "./text-source.js";
+import { explainMissingBanner, looksLikeSize } from "./missing-banner.js";
+import type { TextSource } from "./text-source.js";
 
 export interface Header extends Banner {
   shape: Shape;
@@ -12,8 +13,6 @@ export interface Header extends Banner {
   declared: number;
 }
 
-// How far below a title the banner is looked for.
-const TITLE_LINES = 1000;
 const SHORTEST_BANNER = "%%MatrixMarket".length;
 const LINES_PER_STEP = 1 << 16;
 
@@ -43,7 +42,8 @@ async function skipTitle({ lines, comments, options, input }: TextSource): Promi
 /** Goes to the next line that has words, or to a banner. Undefined at the end of the input. */
 async function nextWords(source: TextSource, stopAtBanner: boolean): Promise<string[] | undefined> {
   const { lines, comments, input } = source;
-  while (lines.inHand || (await lines.fill())) {
+  for (let checked: Buffer | undefined; lines.inHand || (await lines.fill()); checked = lines.text) {
+    if (lines.text !== checked) lines.refuseLostSector();
     comments.absorbRun(stopAtBanner ? SHORTEST_BANNER - 1 : undefined);
     if (!lines.inHand) continue;
     lines.advance();
@@ -55,37 +55,11 @@ async function nextWords(source: TextSource, stopAtBanner: boolean): Promise<str
   return undefined;
 }
 
-function looksLikeSize(words: string[]): boolean {
-  return (words.length === 2 || words.length === 3) && words.every((word) => parseWhole(word) !== undefined);
-}
-
 /** What the options say of a file whose first `words` are no banner. */
 async function assumeBanner(source: TextSource, words: string[]): Promise<Banner> {
   const { field, symmetry = "general" } = source.options;
   if (field === undefined || !looksLikeSize(words)) throw await explainMissingBanner(source, words);
   return reconcile(source, { vector: false, dense: words.length === 2, field, symmetry });
-}
-
-async function explainMissingBanner({ lines }: TextSource, words: string[]): Promise<DamnError> {
-  const first = lines.number;
-  const found = quote(words.join(" "));
-  let sizeLine = looksLikeSize(words) ? first : undefined;
-  while (lines.number < first + TITLE_LINES && (await lines.fill())) {
-    lines.advance();
-    if (isBanner(lines.current())) {
-      const above = lines.number - 1;
-      const remedy = `Keep the ${plural(above, "line")} before it as comments with --skip-lines ${above}.`;
-      return lines.error("AMBIGUOUS_INPUT", `${found} stands above the banner. ${remedy}`, first);
-    }
-    if (sizeLine === undefined && looksLikeSize(wordsOf(lines.current()))) sizeLine = lines.number;
-  }
-  const problem = `there is no Matrix Market banner above ${found}.`;
-  if (sizeLine === undefined) {
-    return lines.error("UNSUPPORTED_FORMAT", `${problem} Check that this is the right file.`, first);
-  }
-  const skip = sizeLine === first ? "" : `--skip-lines ${sizeLine - 1} and `;
-  const remedy = `If line ${sizeLine} gives the size, pass ${skip}--field real|integer|complex|pattern`;
-  return lines.error("AMBIGUOUS_INPUT", `${problem} ${remedy}, with --symmetry if only one triangle is listed.`, first);
 }
 
 function parseSize({ lines }: TextSource, banner: Banner, words: string[]): Header {
@@ -112,7 +86,7 @@ function parseSize({ lines }: TextSource, banner: Banner, words: string[]): Head
   }
   if (banner.symmetry !== "general" && shape[0] !== shape[1]) {
     const problem = `a ${banner.symmetry} matrix must be square, but this one is ${formatShape(shape)}.`;
-    throw lines.error("AMBIGUOUS_INPUT", `${problem} Mend the size, or read it as it is with --symmetry general.`);
+    throw lines.error("AMBIGUOUS_INPUT", `${problem} Mend the size, or read it as it is with \`symmetry: "general"\`.`);
   }
   return { ...banner, vector, shape, declared };
 }

@@ -1,3 +1,4 @@
+import type { Shape } from "../../core/kinds.js";
 import { findBadDiagonal, mirrorOf } from "../../entries/mirror.js";
 import type { Workspace } from "../../host/node/workspace.js";
 import { assemble, findMirroredPair } from "../../matrix/assemble.js";
@@ -24,6 +25,10 @@ export async function readMatrixMarket(input: Input, options: ReadOptions, works
   return { shape, symmetry, entries, ...(dense && { dense }), comments: source.comments.toString(), attachments: [] };
 }
 
+export async function readMatrixMarketShape(input: Input): Promise<Shape> {
+  return (await readHeader(new TextSource(input, {}, input.workspace))).shape;
+}
+
 /** Summing such a pair would double the matrix, and keeping one of the two would lose the other. */
 async function refuseBothTriangles(
   source: TextSource,
@@ -43,7 +48,7 @@ async function refuseBothTriangles(
     .sort((a, b) => a.line - b.line);
   const found = `line ${earlier.line} gives ${earlier.name} and line ${later.line} gives ${later.name}`;
   const problem = `${found}, but a ${header.symmetry} file lists only one of the two triangles.`;
-  const remedy = "To read every entry as it stands, pass --symmetry general.";
+  const remedy = 'To read every entry as it stands, pass `symmetry: "general"`.';
   throw source.lines.error("AMBIGUOUS_INPUT", `${problem} ${remedy}`, later.line);
 }
 
@@ -60,7 +65,7 @@ async function refuseBadDiagonal(
     const at = findBadDiagonal(batch, symmetry, entries.field);
     if (at >= 0) {
       const problem = `this entry lies on the diagonal, where a ${symmetry} matrix is ${symmetry === "hermitian" ? "real" : "zero"}.`;
-      const remedy = "Correct it, or give the true symmetry with --symmetry symmetric or --symmetry general.";
+      const remedy = 'Correct it, or give the true symmetry with `symmetry: "symmetric"` or `symmetry: "general"`.';
       throw lines.error("INVALID_INPUT", `${problem} ${remedy}`, lineMap.lineOf(before + at));
     }
     before += batch.rows.length;

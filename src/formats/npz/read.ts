@@ -26,6 +26,11 @@ export async function readNpz(input: Input, { select }: ReadOptions, workspace: 
   return matrix;
 }
 
+export async function readNpzShape(input: Input): Promise<Shape> {
+  const all = await NpzArrays.of(input);
+  return readShape(arraysUnder(choosePrefix(all.names, undefined, input.name), all), input.name);
+}
+
 async function readSparse(arrays: MatrixArrays, file: string, workspace: Workspace): Promise<Matrix> {
   const shape = await readShape(arrays, file);
   const isTagged = arrays.has("format");

@@ -2,7 +2,7 @@ import type { Field, Shape, Symmetry } from "../../core/kinds.js";
 import { quote } from "../../core/text.js";
 import { checkSize } from "../positions.js";
 import type { Cards } from "./cards.js";
-import { type Column, formatsOnLine, parseFormat } from "./fortran-format.js";
+import { type FortranFormat, formatsOnLine, parseFormat } from "./fortran-format.js";
 
 export interface Header {
   comments: string;
@@ -18,10 +18,9 @@ export interface Header {
   indices: number;
   /** The number of values in all elements. */
   elementValues: number;
-  pointerFormat: Column[];
-  indexFormat: Column[];
-  /** Empty for a pattern. */
-  valueFormat: Column[];
+  pointerFormat: FortranFormat;
+  indexFormat: FortranFormat;
+  valueFormat: FortranFormat;
   vectors?: Vectors;
 }
 
@@ -33,7 +32,7 @@ export interface Vectors {
   hasSolutions: boolean;
   count: number;
   indices: number;
-  format: Column[];
+  format: FortranFormat;
 }
 
 const KEY_START = 72;
@@ -62,7 +61,7 @@ export async function readHeader(cards: Cards): Promise<Header> {
   const field = FIELDS[type[0]];
   const formats = formatsOnLine(await nextLine(cards));
   const formatLine = cards.lines.number;
-  const formatAt = (position: number, name: string) => columnsOf(formats[position], name, cards, formatLine);
+  const formatAt = (position: number, name: string) => checkedFormat(formats[position], name, cards, formatLine);
   const vectorFormat = () => formatAt(Math.min(3, Math.max(2, formats.length - 1)), "right-hand sides");
   return {
     comments: commentsOf(title),
@@ -77,7 +76,7 @@ export async function readHeader(cards: Cards): Promise<Header> {
     elementValues,
     pointerFormat: formatAt(0, "pointers"),
     indexFormat: formatAt(1, "indices"),
-    valueFormat: field === "pattern" || indices === 0 ? [] : formatAt(2, "values"),
+    valueFormat: field === "pattern" || indices === 0 ? () => [] : formatAt(2, "values"),
     vectors: await readVectorLine(cards, rows, Number(lineCounts.trim().split(/\s+/)[4]) > 0, vectorFormat),
   };
 }
@@ -87,7 +86,7 @@ async function readVectorLine(
   cards: Cards,
   rows: number,
   announced: boolean,
-  format: () => Column[],
+  format: () => FortranFormat,
 ): Promise<Vectors | undefined> {
   const card = await nextLine(cards);
   const match = VECTOR_LINE.exec(card);
@@ -116,9 +115,9 @@ function countsOf(text: string, least: number, cards: Cards): number[] {
   throw cards.error("INVALID_INPUT", `expected ${wanted}, but found ${quote(text.trim())}. Correct the header.`);
 }
 
-function columnsOf(format: string | undefined, name: string, cards: Cards, line: number): Column[] {
-  const columns = format === undefined ? undefined : parseFormat(format);
-  if (columns !== undefined) return columns;
+function checkedFormat(format: string | undefined, name: string, cards: Cards, line: number): FortranFormat {
+  const parsed = format === undefined ? undefined : parseFormat(format);
+  if (parsed !== undefined) return parsed;
   const found = format === undefined ? "is missing" : `is ${quote(format)}, which damn cannot follow`;
   throw cards.error("INVALID_INPUT", `the format of the ${name} ${found}. Write it like (16I5) or (4E20.12).`, line);
 }

@@ -10,7 +10,7 @@ import { densePositions, type Positions } from "../positions.js";
 import type { ReadOptions } from "../read-options.js";
 import { Cards } from "./cards.js";
 import { checkElementalType, countElementEntries, elementPositions, elementVectorPositions } from "./elements.js";
-import type { Column } from "./fortran-format.js";
+import type { FortranFormat } from "./fortran-format.js";
 import { type Header, readHeader, type Vectors } from "./header.js";
 import { Section } from "./section.js";
 import { Structure } from "./structure.js";
@@ -21,11 +21,15 @@ export async function readBoeing(input: Input, options: ReadOptions, workspace: 
   return new Reader(cards, await readHeader(cards), options, workspace).read();
 }
 
+export async function readBoeingShape(input: Input): Promise<Shape> {
+  return (await readHeader(new Cards(input, input.workspace))).shape;
+}
+
 /** An array of values in the file, and where they go. */
 interface Values {
   name: string;
   field: Field;
-  format: Column[];
+  format: FortranFormat;
   count: number;
   positions: Iterable<Positions>;
 }
@@ -63,7 +67,7 @@ class Reader {
     const { field: stored, type, typeLine } = this.#header;
     const { field = stored } = this.#options;
     if (field === "pattern" || VALUE_WORDS[field] === VALUE_WORDS[stored]) return field;
-    throw this.#cards.error("INVALID_INPUT", `type ${type} has no ${field} values. Leave out --field.`, typeLine);
+    throw this.#cards.error("INVALID_INPUT", `type ${type} has no ${field} values. Leave out \`field\`.`, typeLine);
   }
 
   #symmetry(field: Field): Symmetry {
@@ -74,7 +78,7 @@ class Reader {
       const problem = `a ${symmetry} matrix is square, but this one is ${formatShape(shape)}.`;
       throw this.#cards.error(
         "AMBIGUOUS_INPUT",
-        `${problem} To read it as it stands, pass --symmetry general.`,
+        `${problem} To read it as it stands, pass \`symmetry: "general"\`.`,
         typeLine,
       );
     }
@@ -162,7 +166,7 @@ class Reader {
       this.#warn("BOTH_TRIANGLES", `${problem} It was read as general, with every entry as it stands.`);
       return "general";
     }
-    const remedy = "To read every entry as it stands, pass --symmetry general.";
+    const remedy = 'To read every entry as it stands, pass `symmetry: "general"`.';
     throw this.#cards.error("AMBIGUOUS_INPUT", `${problem} ${remedy}`, this.#header.typeLine);
   }
 

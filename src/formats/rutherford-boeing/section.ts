@@ -5,7 +5,7 @@ import { formatCount, plural, quote } from "../../core/text.js";
 import { VALUE_WORDS } from "../../entries/batch.js";
 import { parseReal, parseWhole } from "../text/numbers.js";
 import type { Cards } from "./cards.js";
-import type { Column } from "./fortran-format.js";
+import type { Column, FortranFormat } from "./fortran-format.js";
 
 // Columns 73 to 80 of a card were free for its sequence number.
 const SEQUENCE_START = 72;
@@ -16,15 +16,21 @@ const USUAL_REAL = /^[+-]?\d*\.\d*e[+-]?\d\d?$/i;
 const FORTRAN_REAL = /^([+-]?)(?=\.?\d)(\d*)(\.\d*)?(?:[edq]([+-]?\d+)|([+-]\d+))?$/i;
 // Old compilers printed a blank for the plus of an exponent. Between two digits, one means that the columns are off.
 const HARMLESS_BLANKS = /(?<=[edq+-]) +| +(?=[edq])/gi;
+// SciPy leaves no blank before a negative number, so only the exponent before it shows where it starts.
+const BETWEEN_NUMBERS = /\s+|(?<=[edq][+-]\d{1,4})(?=[+-])/i;
+const SEVERAL_WORDS = /\s|[edq][+-]\d+[+-]/i;
 const NUMBERS_A_STEP = 1 << 15;
 
 /** An array of a known length that starts on a new line and is laid out by a Fortran format. */
 export class Section {
   readonly #cards: Cards;
-  readonly #columns: Column[];
+  readonly #format: FortranFormat;
   readonly #name: string;
   readonly #count: number;
   #done = 0;
+  #linesDone = 0;
+  /** Those of the current line. */
+  #columns: Column[] = [];
   /** The numbers of the current line, and how many of them are used up. */
   #words: string[] = [];
   #used = 0;
@@ -33,9 +39,9 @@ export class Section {
   #sawShortLine = false;
 
   /** `name` is what messages call the numbers. */
-  constructor(cards: Cards, columns: Column[], count: number, name: string) {
+  constructor(cards: Cards, format: FortranFormat, count: number, name: string) {
     this.#cards = cards;
-    this.#columns = columns;
+    this.#format = format;
     this.#count = count;
     this.#name = name;
   }
@@ -70,27 +76,25 @@ export class Section {
   /** By the format's columns; or at the blanks, since C programs and SciPy print other widths than they declare. */
   #split(card: string | undefined): void {
     if (card === undefined) throw this.#truncated();
-    const count = Math.min(this.#columns.length, this.#count - this.#done);
-    const fields = this.#columns.slice(0, count).map(({ start, stop }) => card.slice(start, stop).trim());
-    const span = this.#columns[count - 1].stop;
-    const fits = this.#holdsNothingFrom(card, span);
-    const words = fits && fields.every(isOneWord) ? fields : card.trim().split(/\s+/);
-    this.#aligned = words === fields || words.length !== count;
+    const { columns, fields, fits, words } = this.#bestCut(card);
+    this.#columns = columns;
+    this.#aligned = words === fields || words === undefined;
     this.#used = 0;
-    if (card.length < span) this.#checkShortLine();
-    if (words.length === count) this.#words = words;
-    else if (fits) this.#words = fields.map((field) => this.#withoutBlanks(field));
-    else {
-      const problem = `the line holds more than the ${plural(count, "number")} that the header and its formats call for.`;
+    if (card.length < columns[fields.length - 1].stop) this.#checkShortLine();
+    if (words === undefined && !fits) {
+      const problem = `the line holds more than the ${plural(fields.length, "number")} that the header and its formats call for.`;
       throw this.#cards.error("INVALID_INPUT", `${problem} Check what the header says of the ${this.#name}.`);
     }
+    this.#words = words ?? fields.map((field) => this.#withoutBlanks(field));
   }
 
-  #holdsNothingFrom(card: string, span: number): boolean {
-    if (card.length <= span) return true;
-    const lastStop = this.#columns[this.#columns.length - 1].stop;
-    const numbered = lastStop <= SEQUENCE_START && card.length === CARD_WIDTH;
-    return ZERO_PADDING.test(card.slice(span, numbered ? SEQUENCE_START : undefined));
+  /** Fortran may lay out later lines in another way than the first. Other programs lay them all out alike. */
+  #bestCut(card: string): Cut {
+    const rest = this.#count - this.#done;
+    const own = cut(card, this.#format(this.#linesDone++, card), rest);
+    if (own.words !== undefined) return own;
+    const likeFirst = cut(card, this.#format(0, card), rest);
+    return likeFirst.words !== undefined || !own.fits ? likeFirst : own;
   }
 
   /** Numbers end at the right edge of their columns, so a last line that stops before it was cut. */
@@ -118,7 +122,10 @@ export class Section {
       throw this.#cards.error("INVALID_INPUT", `${problem} Check the counts and formats in the header.`);
     }
     if (value === BigInt.asIntN(64, value)) return value;
-    throw this.#cards.error("INEXACT", `${quote(word)} is beyond the range of int64. To round it, pass --field real.`);
+    throw this.#cards.error(
+      "INEXACT",
+      `${quote(word)} is beyond the range of int64. To round it, pass \`field: "real"\`.`,
+    );
   }
 
   #real(word: string): number {
@@ -156,6 +163,37 @@ export class Section {
   }
 }
 
-function isOneWord(field: string): boolean {
-  return field !== "" && !/\s/.test(field);
+/** A line, cut into the numbers that some columns call for. */
+interface Cut {
+  columns: Column[];
+  /** The text in each column. */
+  fields: string[];
+  /** No number lies outside the columns, not even in part. */
+  fits: boolean;
+  /** The fields if each holds one word; else the words of the line, if there are as many. */
+  words?: string[];
+}
+
+function cut(card: string, columns: Column[], most: number): Cut {
+  const used = columns.slice(0, most);
+  const fields = used.map(({ start, stop }) => card.slice(start, stop).trim());
+  const fits = holdsNothingAfter(card, used, columns) && !startsInAGap(card, used);
+  if (fits && fields.every((field) => field !== "" && !SEVERAL_WORDS.test(field)))
+    return { columns, fields, fits, words: fields };
+  const words = card.trim().split(BETWEEN_NUMBERS);
+  return { columns, fields, fits, words: words.length === fields.length ? words : undefined };
+}
+
+function holdsNothingAfter(card: string, used: Column[], all: Column[]): boolean {
+  const { stop } = used[used.length - 1];
+  if (card.length <= stop) return true;
+  const numbered = all[all.length - 1].stop <= SEQUENCE_START && card.length === CARD_WIDTH;
+  return ZERO_PADDING.test(card.slice(stop, numbered ? SEQUENCE_START : undefined));
+}
+
+/** Whether the sign of a number lies in a place that the format skips, where it would be lost. */
+function startsInAGap(card: string, columns: Column[]): boolean {
+  return columns.some(
+    ({ start }, k) => start > (columns[k - 1]?.stop ?? 0) && card[start - 1] === "-" && card[start] !== " ",
+  );
 }

@@ -75,7 +75,7 @@ export class Structure {
       const fault = this.#pointers.append(pointers);
       if (fault === undefined) continue;
       if (fault.problem.startsWith("the first pointer is 0")) {
-        const remedy = "If the file counts from 0, pass --zero-based.";
+        const remedy = "If the file counts from 0, pass `zeroBased`.";
         throw this.#cards.error("AMBIGUOUS_INPUT", `${fault.problem}. ${remedy}`, lines[fault.at]);
       }
       throw this.#cards.error(

@@ -1,14 +1,19 @@
 import { DamnError } from "../../core/errors.js";
 import type { Input } from "../input.js";
+import { zeroBytesError } from "./zero-bytes.js";
 
 const SAMPLE_BYTES = 64;
+// A comment or a whole line, before any zero byte.
+const STARTS_AS_TEXT = /^(%%|[ -~\t]{2,}[\r\n])/;
 const UTF8_MARK = [0xef, 0xbb, 0xbf];
 
 /** The text without its byte-order mark, and in UTF-8 if it came in UTF-16. Any other encoding passes as it is. */
 export async function* textChunks(input: Input): AsyncGenerator<Uint8Array> {
   const sample = await input.peek(SAMPLE_BYTES);
+  if (sample.length > 0 && sample.every((byte) => byte === 0)) throw zeroBytesError({ file: input.name, line: 1 });
   const utf16 = utf16Kind(sample);
-  if (utf16 === undefined ? sample.includes(0) : new TextDecoder(utf16).decode(sample).includes("\0")) {
+  const start = new TextDecoder(utf16).decode(sample);
+  if (start.includes("\0") && !STARTS_AS_TEXT.test(start)) {
     const problem = "this is binary data in no known format, or text that is not UTF-8, UTF-16 or Latin-1.";
     throw new DamnError("UNSUPPORTED_FORMAT", `${problem} Check that it is the right file.`, { file: input.name });
   }

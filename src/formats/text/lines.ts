@@ -6,12 +6,14 @@ import { formatCount } from "../../core/text.js";
 import type { Workspace } from "../../host/node/workspace.js";
 import type { Input } from "../input.js";
 import { textChunks } from "./encoding.js";
+import { zeroBytesError } from "./zero-bytes.js";
 
 export const LINE_FEED = 10;
 const CARRIAGE_RETURN = 13;
 const TAB = 9;
 export const SPACE = 32;
 export const PERCENT = 37;
+const ZERO_SECTOR = new Uint8Array(512);
 
 export function isBlank(byte: number): boolean {
   return byte === SPACE || byte === TAB;
@@ -93,8 +95,19 @@ export class Lines {
     return decodeLine(this.text, this.start, this.stop);
   }
 
+  /** Zero bytes in the current line are the cause of whatever else is wrong with it, so they are named instead. */
   error(code: ErrorCode, problem: string, line = this.number): DamnError {
+    const hasZeros = line === this.number && this.text.subarray(this.start, this.stop).includes(0);
+    if (hasZeros) return zeroBytesError({ file: this.file, line });
     return new DamnError(code, problem, { file: this.file, line });
+  }
+
+  /** Refuses a sector of zero bytes among the lines in hand. In a comment it would hide the lines that it replaced. */
+  refuseLostSector(): void {
+    const at = this.text.indexOf(ZERO_SECTOR, this.next);
+    if (at < 0) return;
+    while (this.next <= at) this.advance();
+    throw zeroBytesError({ file: this.file, line: this.number });
   }
 
   /** Warns once a code, about the first line that gave cause. */

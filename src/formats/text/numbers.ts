@@ -1,5 +1,6 @@
 import { DamnError, type ErrorDetails } from "../../core/errors.js";
 import { quote } from "../../core/text.js";
+import { zeroBytesError } from "./zero-bytes.js";
 
 // Fortran marks the exponent with D or Q too, and drops the letter before a signed one.
 const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[edq]([+-]?\d+)|([+-]\d+))?$/i;
@@ -25,6 +26,7 @@ function parseNonFinite(text: string, place: ErrorDetails): number {
   const negative = text.startsWith("-");
   if (INFINITY.test(text)) return negative ? -Infinity : Infinity;
   if (NOT_A_NUMBER.test(text)) return SIGNED_NANS[negative ? 1 : 0];
+  if (text.includes("\0")) throw zeroBytesError(place);
   throw new DamnError("INVALID_INPUT", `${quote(text)} is not a number. Write it like -1.5e3.`, place);
 }
 

@@ -1,7 +1,8 @@
 import { randomBytes } from "node:crypto";
+import { constants } from "node:fs";
 import { open, realpath, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
-import { Writable } from "node:stream";
+import { Stream, Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import type { Chunks } from "../../core/bytes.js";
 import { fromSystemError } from "../../core/errors.js";
@@ -25,6 +26,38 @@ export async function writeOutput(target: Target, chunks: Chunks, workspace: Wor
     );
   } catch (error) {
     throw fromSystemError(error, target);
+  }
+}
+
+/**
+ * Runs the work that is to write `target`. If that fails, whoever reads the stream or named pipe is told, and does
+ * not wait for ever.
+ */
+export async function withOutput<T>(target: Target, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (typeof target === "string") await endNamedPipe(target).catch(() => undefined);
+    else abortStream(target, error);
+    throw error;
+  }
+}
+
+/** Its reader waits until a writer has opened it. Without a reader, the opening fails at once. */
+async function endNamedPipe(path: string): Promise<void> {
+  if ((await stat(path)).isFIFO()) await (await open(path, constants.O_WRONLY | constants.O_NONBLOCK)).close();
+}
+
+function abortStream(stream: Exclude<Target, string>, error: unknown): void {
+  if (stream instanceof WritableStream) {
+    stream.abort(error).catch(() => undefined);
+  } else if (
+    stream instanceof Stream &&
+    "destroy" in stream &&
+    !("fd" in stream && [1, 2].includes(Number(stream.fd)))
+  ) {
+    // The caller has the error already, so it need not listen on the stream. Standard output and error stay open.
+    (stream as Writable).on("error", () => {}).destroy(error as Error);
   }
 }
 

@@ -33,16 +33,16 @@ const ACCEPTED: Record<string, Partial<Awaited<ReturnType<typeof read>>>> = {
 };
 
 const REFUSED: Record<string, [code: string, line: number, message: RegExp]> = {
-  "both-triangles": ["AMBIGUOUS_INPUT", 5, /line 4 gives \(2, 1\) and line 5 gives \(1, 2\).*--symmetry general/],
+  "both-triangles": ["AMBIGUOUS_INPUT", 5, /line 4 gives \(2, 1\) and line 5 gives \(1, 2\).*`symmetry: "general/],
   "int-overflow": ["INEXACT", 3, /out of range/],
   "junk-size-line": ["INVALID_INPUT", 2, /"3 \? 1" is not a size line/],
   "nnz-over-int32": ["TRUNCATED", 3, /5,000,000,000 entries.* after 1\./],
-  "no-banner": ["AMBIGUOUS_INPUT", 1, /no Matrix Market banner.*--field/],
-  "pattern-with-weights": ["AMBIGUOUS_INPUT", 3, /--field real.*--field pattern/],
+  "no-banner": ["AMBIGUOUS_INPUT", 1, /no Matrix Market banner.*`field/],
+  "pattern-with-weights": ["AMBIGUOUS_INPUT", 3, /`field: "real.*`field: "pattern/],
   "skew-array-with-diagonal": ["INVALID_INPUT", 4, /2 × 2 skew-symmetric array holds 1 value, but the file has 3/],
   "swapped-columns": ["INVALID_INPUT", 4, /column 4 is outside the declared 4 × 2 matrix.*swapped/],
   "truncated-entries": ["TRUNCATED", 4, /3 entries.* after 2\./],
-  "zero-based": ["AMBIGUOUS_INPUT", 3, /--zero-based/],
+  "zero-based": ["AMBIGUOUS_INPUT", 3, /`zeroBased/],
 };
 
 const fixture = (name: string): Buffer => readFileSync(packagePath("fixtures/inputs", `${name}.mtx`));

@@ -14,25 +14,25 @@ const valuesOf = async (text: string) => (await read(text)).entries.map((entry) 
 describe("following the advice of a message", () => {
   // biome-ignore format: a row a case
   const CASES: [name: string, text: string, flag: string, options: ReadOptions, entries: unknown[]][] = [
-    ["zero-based", mtx(REAL, "2 2 2", "1 1 5", "1 0 6"), "--zero-based", { zeroBased: true }, [[2, 1, 6], [2, 2, 5]]],
-    ["no banner", "% c\n2 2 1\n1 2 3\n", "--field real", { field: "real" }, [[1, 2, 3]]],
-    ["no banner, one triangle", "2 2 1\n1 2 3\n", "--symmetry", { field: "real", symmetry: "symmetric" }, [[2, 1, 3]]],
-    ["no banner on an array", "1 2\n4\n5\n", "--field", { field: "integer" }, [[1, 1, 4n], [1, 2, 5n]]],
-    ["a title", `Beam\n\n2 2 1\n${mtx(REAL, "1 1 1", "1 1 2")}`, "--skip-lines 3", { skipLines: 3 }, [[1, 1, 2]]],
-    ["a title and no banner", "Beam\n1 1 1\n1 1 2\n", "--skip-lines 1 and --field", { skipLines: 1, field: "real" }, [[1, 1, 2]]],
-    ["weights kept", mtx("coordinate pattern general", "1 1 1", "1 1 .5"), "--field real", { field: "real" }, [[1, 1, 0.5]]],
-    ["weights dropped", mtx("coordinate pattern general", "1 2 2", "1 1", "1 2 7"), "--field pattern", { field: "pattern" }, [[1, 1], [1, 2]]],
-    ["no values", mtx(REAL, "1 1 1", "1 1"), "--field pattern", { field: "pattern" }, [[1, 1]]],
-    ["two values", mtx(REAL, "1 1 1", "1 1 2 3"), "--field complex", { field: "complex" }, [[1, 1, 2, 3]]],
-    ["three values", mtx(REAL, "1 1 1", "1 1 2 3 4"), "--field pattern", { field: "pattern" }, [[1, 1]]],
-    ["one value of two", column("complex", "2"), "--field real", { field: "real" }, [[1, 1, 2]]],
-    ["a pattern array", column("pattern", "2"), "--field real", { field: "real" }, [[1, 1, 2]]],
-    ["an unknown field", column("quad", "2"), "--field real", { field: "real" }, [[1, 1, 2]]],
-    ["no symmetry", mtx("array real", "1 1", "2"), "--symmetry general", { symmetry: "general" }, [[1, 1, 2]]],
-    ["a skew pattern", mtx("coordinate pattern skew-symmetric", "2 2 1", "2 1"), "--symmetry symmetric", { symmetry: "symmetric" }, [[2, 1]]],
-    ["not square", mtx("coordinate real symmetric", "1 2 1", "1 2 3"), "--symmetry general", { symmetry: "general" }, [[1, 2, 3]]],
-    ["both triangles", mtx("coordinate real symmetric", "2 2 2", "1 2 3", "2 1 4"), "--symmetry general", { symmetry: "general" }, [[1, 2, 3], [2, 1, 4]]],
-    ["a full symmetric array", mtx("array real symmetric", "2 2", "1", "2", "2", "3"), "--symmetry general", { symmetry: "general" }, [[1, 1, 1], [1, 2, 2], [2, 1, 2], [2, 2, 3]]],
+    ["zero-based", mtx(REAL, "2 2 2", "1 1 5", "1 0 6"), '`zeroBased', { zeroBased: true }, [[2, 1, 6], [2, 2, 5]]],
+    ["no banner", "% c\n2 2 1\n1 2 3\n", '`field: "real', { field: "real" }, [[1, 2, 3]]],
+    ["no banner, one triangle", "2 2 1\n1 2 3\n", '`symmetry', { field: "real", symmetry: "symmetric" }, [[2, 1, 3]]],
+    ["no banner on an array", "1 2\n4\n5\n", '`field', { field: "integer" }, [[1, 1, 4n], [1, 2, 5n]]],
+    ["a title", `Beam\n\n2 2 1\n${mtx(REAL, "1 1 1", "1 1 2")}`, '`skipLines: 3`', { skipLines: 3 }, [[1, 1, 2]]],
+    ["a title and no banner", "Beam\n1 1 1\n1 1 2\n", '`skipLines: 1` and `field', { skipLines: 1, field: "real" }, [[1, 1, 2]]],
+    ["weights kept", mtx("coordinate pattern general", "1 1 1", "1 1 .5"), '`field: "real', { field: "real" }, [[1, 1, 0.5]]],
+    ["weights dropped", mtx("coordinate pattern general", "1 2 2", "1 1", "1 2 7"), '`field: "pattern', { field: "pattern" }, [[1, 1], [1, 2]]],
+    ["no values", mtx(REAL, "1 1 1", "1 1"), '`field: "pattern', { field: "pattern" }, [[1, 1]]],
+    ["two values", mtx(REAL, "1 1 1", "1 1 2 3"), '`field: "complex', { field: "complex" }, [[1, 1, 2, 3]]],
+    ["three values", mtx(REAL, "1 1 1", "1 1 2 3 4"), '`field: "pattern', { field: "pattern" }, [[1, 1]]],
+    ["one value of two", column("complex", "2"), '`field: "real', { field: "real" }, [[1, 1, 2]]],
+    ["a pattern array", column("pattern", "2"), '`field: "real', { field: "real" }, [[1, 1, 2]]],
+    ["an unknown field", column("quad", "2"), '`field: "real', { field: "real" }, [[1, 1, 2]]],
+    ["no symmetry", mtx("array real", "1 1", "2"), '`symmetry: "general', { symmetry: "general" }, [[1, 1, 2]]],
+    ["a skew pattern", mtx("coordinate pattern skew-symmetric", "2 2 1", "2 1"), '`symmetry: "symmetric', { symmetry: "symmetric" }, [[2, 1]]],
+    ["not square", mtx("coordinate real symmetric", "1 2 1", "1 2 3"), '`symmetry: "general', { symmetry: "general" }, [[1, 2, 3]]],
+    ["both triangles", mtx("coordinate real symmetric", "2 2 2", "1 2 3", "2 1 4"), '`symmetry: "general', { symmetry: "general" }, [[1, 2, 3], [2, 1, 4]]],
+    ["a full symmetric array", mtx("array real symmetric", "2 2", "1", "2", "2", "3"), '`symmetry: "general', { symmetry: "general" }, [[1, 1, 1], [1, 2, 2], [2, 1, 2], [2, 2, 3]]],
   ];
 
   test.each(CASES)("%s", async (_, text, flag, options, entries) => {
@@ -123,7 +123,7 @@ describe("values", () => {
     expect(await refusal(text)).toMatchObject({
       code: "INEXACT",
       line,
-      message: expect.stringContaining("--field real"),
+      message: expect.stringContaining('`field: "real'),
     });
     expect((await read(text, { field: "real" })).entries.map((entry) => entry[2])).toEqual(words.map(Number));
   });

@@ -112,10 +112,10 @@ test.each([
   [lower("RUA", "  1. two  3."), 7, /"two" is not a number/],
   [lower("RUA", "  1.  2.  3.", "  4."), 8, /follows all that the header declares/],
   [boeing("PUA", [2, 2, 3], "(3I2) (3I2)", " 1 3 4", " 1 3 2"), 6, /index 3 is outside/],
-  [boeing("PUA", [2, 2, 3], "(3I2) (3I2)", " 0 2 3", " 0 1 1"), 5, /--zero-based/],
+  [boeing("PUA", [2, 2, 3], "(3I2) (3I2)", " 0 2 3", " 0 1 1"), 5, /`zeroBased/],
   [boeing("PUA", [2, 2, 3], "(3I2) (3I2)", " 1 3 5", " 1 2 2"), 5, /span 4 indices, but the header declares 3/],
   [boeing("PUA", [2, 2, 3], "(3A2) (3I2)", " 1 3 4", " 1 2 2"), 4, /format of the pointers/],
-  [boeing("PSA", [3, 2, 3], "(3I2) (3I2)", " 1 3 4", " 1 2 2"), 3, /--symmetry general/],
+  [boeing("PSA", [3, 2, 3], "(3I2) (3I2)", " 1 3 4", " 1 2 2"), 3, /`symmetry: "general/],
   [boeing("PUA", [2e9, 2e9, 4e12], "(3I2) (3I2)", " 1 3 4"), 5, /ends after 3 of 2,000,000,001 pointers/],
   [boeing("PUA", [2 ** 31, 1, 0], "(3I2) (3I2)", " 1 1"), 3, /at most 2,147,483,647/],
 ])("fault %# is refused at its line", async (text, line, message) => {

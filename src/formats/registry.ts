@@ -17,6 +17,7 @@ export const FORMATS = [
     recognise: (head) => /^\s*%+\s*MatrixMarket/i.test(textOf(head)),
     options: TEXT_OPTION_NAMES,
     loadReader: async () => (await import("./matrix-market/read.js")).readMatrixMarket,
+    readShape: async (input) => (await import("./matrix-market/read.js")).readMatrixMarketShape(input),
     outputs: [
       { to: "mtx", extension: ".mtx", isText: true, loadPrinter: loadMatrixMarketPrinter },
       { to: "mtx.gz", extension: ".mtx.gz", gzipped: true, loadPrinter: loadMatrixMarketPrinter },
@@ -31,6 +32,7 @@ export const FORMATS = [
     recognise: (head) => BOEING_HEADER.test(textOf(head)),
     options: TEXT_OPTION_NAMES,
     loadReader: async () => (await import("./rutherford-boeing/read.js")).readBoeing,
+    readShape: async (input) => (await import("./rutherford-boeing/read.js")).readBoeingShape(input),
     archivable: true,
   },
   {
@@ -38,8 +40,9 @@ export const FORMATS = [
     title: "an .npz file",
     extensions: /\.npz$/i,
     recognise: async (head, input) => isZip(head) && (await import("./npz/arrays.js")).isNpz(input),
-    options: ["select"],
+    options: ["select", "symmetry"],
     loadReader: async () => (await import("./npz/read.js")).readNpz,
+    readShape: async (input) => (await import("./npz/read.js")).readNpzShape(input),
     outputs: [{ to: "npz", extension: ".npz", loadPrinter: async () => (await import("./npz/print.js")).printNpz }],
     archivable: true,
   },

@@ -117,7 +117,7 @@ class PieceScanner {
   [[gnu::always_inline]] const uint8_t* scanCommonLine([[maybe_unused]] const uint8_t* line,
                                                        [[maybe_unused]] size_t slot) const {
 #ifdef __x86_64__
-    if (format.indices != 2 || format.values > 1) return nullptr;
+    if (format.indices != 2 || format.values > 1 || format.separator != ' ') return nullptr;
     if (line - text.data < WindowReader::kBefore || end() - line < WindowReader::kAfter) return nullptr;
     WindowReader reader(line);
     uint64_t row, col;
@@ -129,12 +129,13 @@ class PieceScanner {
   }
 
   [[gnu::noinline]] const uint8_t* scanPlainLine(const uint8_t* line, size_t slot) const {
-    WordReader reader(line, end());
+    WordReader reader(line, end(), format.separator);
     uint64_t row = format.base, col = format.base;
-    if ((format.indices > 0 && !reader.readIndex(row)) || (format.indices > 1 && !reader.readIndex(col)))
-      return nullptr;
+    if (format.indices > 0 && !reader.readIndex(row)) return nullptr;
+    if (format.indices > 1 && !(reader.readSeparator() && reader.readIndex(col))) return nullptr;
     if (!storePosition(row, col, slot)) return nullptr;
     for (size_t part = 0; part < format.values; part++) {
+      if (format.indices + part > 0 && !reader.readSeparator()) return nullptr;
       ScannedDecimal number;
       if (!reader.readDecimal(number) || !storeValue(number, slot * format.values + part)) return nullptr;
     }
@@ -163,6 +164,7 @@ class PieceScanner {
 Scan scanLines(Span<const uint8_t> text, const LineFormat& format, Batch batch, int threads) {
   format.requireFits(batch);
   require(text.size > 0 && text.size <= INT32_MAX && isLineEnd(text[text.size - 1]), "expected whole lines");
+  require(!isLineEnd(format.separator), "a line end cannot be the separator");
   require(batch.count >= kPieceBytes, "too little room for a piece");
 
   Dealer dealer(text.data, text.data + text.size, batch.count);

@@ -15,7 +15,17 @@ class WordReader {
  public:
   const uint8_t* at;
 
-  WordReader(const uint8_t* start, const uint8_t* end) : at(start), end(end) {}
+  // A blank as the `separator` means that only blanks stand between the numbers.
+  WordReader(const uint8_t* start, const uint8_t* end, uint8_t separator) : at(start), end(end), separator(separator) {}
+
+  // Call this between two numbers.
+  bool readSeparator() {
+    if (separator == ' ') return true;
+    skipBlanks();
+    if (*at != separator) return false;
+    at++;
+    return true;
+  }
 
   [[gnu::always_inline]] bool readIndex(uint64_t& index) {
     ScannedDecimal number;
@@ -49,12 +59,13 @@ class WordReader {
 
  private:
   const uint8_t* end;
+  const uint8_t separator;
 
   static bool isBlank(uint8_t byte) { return byte == ' ' || byte == '\t'; }
   static bool isDigit(uint8_t byte) { return static_cast<uint8_t>(byte - '0') <= 9; }
 
   bool endWord() {
-    if (*at != ' ') return isLineEnd(*at) || isBlank(*at);
+    if (*at != ' ') return isLineEnd(*at) || isBlank(*at) || *at == separator;
     at++;
     return true;
   }

@@ -22,6 +22,7 @@ struct LineFormat : LineShape {
   uint64_t base, rows, cols;
   bool dropsRest;
   double magnitudeLimit;
+  uint8_t separator;  // A blank if there is none.
 };
 
 struct Scan {

@@ -31,7 +31,8 @@ LineFormat lineFormatOf(Napi::Value format) {
           count("rows"),
           count("cols"),
           memberOf(format, "dropsRest").As<Napi::Boolean>(),
-          memberOf(format, "magnitudeLimit").As<Napi::Number>()};
+          memberOf(format, "magnitudeLimit").As<Napi::Number>(),
+          uint8_t(memberOf(format, "separator").IsNumber() ? count("separator") : ' ')};
 }
 
 Napi::Value countOffsets(Arguments info) {

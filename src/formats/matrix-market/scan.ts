@@ -20,6 +20,8 @@ export interface LineFormat {
   magnitudeLimit: number;
   /** Whatever follows on the line is dropped, unless it has a comment. */
   dropsRest: boolean;
+  /** A byte, such as a comma, that stands once between two numbers. Blanks may surround it. */
+  separator?: number;
 }
 
 export const VALUES_PER_LINE: Record<Field, number> = { pattern: 0, integer: 1, real: 1, complex: 2 };
@@ -45,25 +47,26 @@ const LONGEST_PLAIN_LINE = 1024;
 
 function scanPortably(text: Buffer, format: LineFormat, batch: Batch): Scan {
   const { indices, base, values, integer, magnitudeLimit } = format;
-  const reader = new WordReader(text);
+  const reader = new WordReader(text, format.separator);
   const floats = floatsOf(batch);
 
   function scanEntry(slot: number): boolean {
     const row = indices > 0 ? reader.index() - base : 0;
+    if (indices > 1 && !reader.readSeparator()) return false;
     const col = indices > 1 ? reader.index() - base : 0;
     if (!(row >= 0 && row < format.rows && col >= 0 && col < format.cols)) return false;
     batch.rows[slot] = row;
     batch.cols[slot] = col;
-    if (integer) {
-      const value = reader.integer();
-      batch.values[2 * slot] = value;
-      batch.values[2 * slot + 1] = Math.floor(value / 2 ** 32);
-      return !Number.isNaN(value);
-    }
     for (let part = 0; part < values; part++) {
-      const value = reader.real();
-      if (!(Math.abs(value) < magnitudeLimit)) return false;
-      floats[slot * values + part] = value;
+      if (indices + part > 0 && !reader.readSeparator()) return false;
+      const value = integer ? reader.integer() : reader.real();
+      if (!(Math.abs(value) < (integer ? Infinity : magnitudeLimit))) return false;
+      if (integer) {
+        batch.values[2 * slot] = value;
+        batch.values[2 * slot + 1] = Math.floor(value / 2 ** 32);
+      } else {
+        floats[slot * values + part] = value;
+      }
     }
     if (format.dropsRest) reader.skipWords();
     return true;

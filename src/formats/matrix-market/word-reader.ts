@@ -13,12 +13,23 @@ const FULL_HEAD = 10 ** (EXACT_DIGITS - 1);
 /** Reads the numbers of plain lines. NaN stands for a word that is not plain. The text must end in a line end. */
 export class WordReader {
   readonly #text: Uint8Array;
+  readonly #separator?: number;
   /** Whether the last real had more digits than a float64 tells apart. */
   #wasLong = false;
   at = 0;
 
-  constructor(text: Uint8Array) {
+  constructor(text: Uint8Array, separator?: number) {
     this.#text = text;
+    this.#separator = separator;
+  }
+
+  /** Call this between two numbers. Returns whether the separator is there, or none is needed. */
+  readSeparator(): boolean {
+    if (this.#separator === undefined) return true;
+    this.#skipBlanks();
+    if (this.#text[this.at] !== this.#separator) return false;
+    this.at++;
+    return true;
   }
 
   index(): number {
@@ -102,6 +113,7 @@ export class WordReader {
   }
 
   #atWordEnd(): boolean {
-    return isBlank(this.#text[this.at]) || isLineEnd(this.#text[this.at]);
+    const byte = this.#text[this.at];
+    return isBlank(byte) || isLineEnd(byte) || byte === this.#separator;
   }
 }

@@ -25,10 +25,10 @@ const nextRepeat = nativeOr("nextRepeat", ({ rows, cols }: Batch, from: number):
 });
 
 /** Makes a function that adds values `first` + 1 to `stop` − 1 to value `first`, in order. */
-function summer(batch: Batch, field: Field, file: string): (first: number, stop: number) => void {
+function duplicateAdder(batch: Batch, field: Field, file: string): (first: number, stop: number) => void {
   const integers = integersOf(batch);
   const floats = floatsOf(batch);
-  const lanes = VALUE_WORDS[field] / 2;
+  const parts = VALUE_WORDS[field] / 2;
   const tooLarge = (k: number, type: string): DamnError => {
     const problem = `the entries at ${positionOf(batch, k)} add up to more than ${type} holds. Remove the duplicates.`;
     return new DamnError("INEXACT", problem, { file });
@@ -42,8 +42,8 @@ function summer(batch: Batch, field: Field, file: string): (first: number, stop:
     };
   }
   return (first, stop) => {
-    for (let at = first * lanes; at < (first + 1) * lanes; at++) {
-      for (let other = at + lanes; other < stop * lanes; other += lanes) {
+    for (let at = first * parts; at < (first + 1) * parts; at++) {
+      for (let other = at + parts; other < stop * parts; other += parts) {
         const sum = floats[at] + floats[other];
         if (!Number.isFinite(sum) && Number.isFinite(floats[at]) && Number.isFinite(floats[other])) {
           throw tooLarge(first, "float64");
@@ -60,11 +60,11 @@ function sumDuplicates(batch: Batch, field: Field, file: string): Batch {
   const { rows, cols, values } = batch;
   let kept = nextRepeat(batch, 1) - 1;
   if (kept >= rows.length - 1) return batch;
-  const sum = summer(batch, field, file);
+  const addUp = duplicateAdder(batch, field, file);
   const words = VALUE_WORDS[field];
   for (let first = kept, stop = kept; first < rows.length; first = stop, kept++) {
     while (stop < rows.length && cols[stop] === cols[first] && rows[stop] === rows[first]) stop++;
-    if (stop > first + 1) sum(first, stop);
+    if (stop > first + 1) addUp(first, stop);
     rows[kept] = rows[first];
     cols[kept] = cols[first];
     for (let word = 0; word < words; word++) values[kept * words + word] = values[first * words + word];
@@ -83,7 +83,7 @@ function checkDiagonal(batch: Batch, symmetry: Symmetry, field: Field, file: str
   const k = findBadDiagonal(batch, symmetry, field);
   if (k < 0) return;
   const rule = symmetry === "hermitian" ? "real" : "zero";
-  const problem = `the diagonal of a ${symmetry} matrix is ${rule}, but the entry at ${positionOf(batch, k)} is not. Correct it, or read just the listed entries with --symmetry general.`;
+  const problem = `the diagonal of a ${symmetry} matrix is ${rule}, but the entry at ${positionOf(batch, k)} is not. Correct it, or read just the listed entries with \`symmetry: "general"\`.`;
   throw new DamnError("INVALID_INPUT", problem, { file });
 }
 

@@ -34,28 +34,39 @@ async function firstExact(matrix: Matrix, types: ScalarType[], workspace: Worksp
   return WIDEST[matrix.entries.field];
 }
 
-/** Rewrites integers as floats, and returns the largest relative error. */
-function integersToReals(batch: Batch): number {
+/**
+ * A float64 that rounds to a narrower type as `integer` itself would. The nearest one may not: it can lie exactly halfway
+ * between two floats where the integer does not. So the bits that float64 drops leave their trace in its last one.
+ */
+function keepingTies(integer: bigint): number {
+  const dropped = BigInt.asUintN(11, integer);
+  return Number(dropped === 0n ? integer : (integer - dropped) | 2048n);
+}
+
+/** Rewrites integers as the nearest values of `type`, and returns the largest relative error. */
+function integersToReals(batch: Batch, type: ScalarType, file: string): number {
   const [integers, floats] = [integersOf(batch), floatsOf(batch)];
-  let worst = 0;
+  const large = new Map<number, bigint>();
   for (let k = 0; k < integers.length; k++) {
     const value = Number(integers[k]);
-    if (!Number.isSafeInteger(value)) worst = Math.max(worst, Math.abs(Number(BigInt(value) - integers[k]) / value));
-    floats[k] = value;
+    if (!Number.isSafeInteger(value)) large.set(k, integers[k]);
+    floats[k] = Number.isSafeInteger(value) || type === "float64" ? value : Math.fround(keepingTies(integers[k]));
   }
+  let worst = round(batch, type, file);
+  for (const [k, integer] of large)
+    worst = Math.max(worst, Math.abs(Number(BigInt(floats[k]) - integer) / Number(integer)));
   return worst;
 }
 
-function realsToIntegers(batch: Batch, file: string): number {
+function realsToIntegers(batch: Batch, file: string): void {
   const [integers, floats] = [integersOf(batch), floatsOf(batch)];
   for (let k = 0; k < floats.length; k++) {
     if (!Number.isInteger(floats[k]) || Object.is(floats[k], -0) || Math.abs(floats[k]) >= 2 ** 63) {
-      const problem = `no integer type holds the entry at ${positionOf(batch, k)}. Choose a floating-point --scalar.`;
+      const problem = `no integer type holds the entry at ${positionOf(batch, k)}. Choose a floating-point \`scalar\`.`;
       throw new DamnError("INEXACT", problem, { file });
     }
     integers[k] = BigInt(floats[k]);
   }
-  return 0;
 }
 
 /** Rounds a batch in place, and returns the largest relative error of a real or an imaginary part. */
@@ -67,7 +78,7 @@ function round(batch: Batch, type: ScalarType, file: string): number {
     if (rounded[k] === floats[k] || Number.isNaN(floats[k])) continue;
     if (!Number.isFinite(rounded[k])) {
       const position = positionOf(batch, Math.floor((k * batch.rows.length) / floats.length));
-      const problem = `${floats[k]}, at ${position}, overflows ${type}. Choose a wider --scalar, or scale the matrix.`;
+      const problem = `${floats[k]}, at ${position}, overflows ${type}. Choose a wider \`scalar\`, or scale the matrix.`;
       throw new DamnError("INEXACT", problem, { file });
     }
     worst = Math.max(worst, Math.abs((rounded[k] - floats[k]) / floats[k]));
@@ -85,10 +96,9 @@ async function convertValues(matrix: Matrix, type: ScalarType, file: string, wor
   const converted = new EntryList(field, workspace);
   let worst = 0;
   for (const batch of entries.drain()) {
-    let error = 0;
-    if (field !== entries.field) error = field === "real" ? integersToReals(batch) : realsToIntegers(batch, file);
-    if (field !== "integer") error = compound(error, round(batch, type, file));
-    worst = Math.max(worst, error);
+    if (field === "integer" && entries.field !== "integer") realsToIntegers(batch, file);
+    if (field !== "integer")
+      worst = Math.max(worst, (entries.field === "integer" ? integersToReals : round)(batch, type, file));
     converted.append(batch);
     await workspace.step("converting values", converted.count, count);
   }
@@ -118,6 +128,12 @@ export async function settleScalarType(
   workspace: Workspace,
 ): Promise<ScalarType> {
   const { field } = matrix.entries;
+  if (field === "pattern" && !["auto", "smallest", "pattern"].includes(choice)) {
+    workspace.warn(
+      "SCALAR_IGNORED",
+      `${file}: it is a pattern and has no values, so \`scalar: "${choice}"\` has no effect.`,
+    );
+  }
   if (choice === "smallest" || field === "pattern") {
     matrix.scalarType = await firstExact(matrix, NARROW_TO_WIDE[field], workspace);
   } else if (choice === "auto") {
@@ -131,7 +147,11 @@ export async function settleScalarType(
     const type = requestedType(field, choice, file);
     await convertValues(matrix, type, file, workspace);
     if (SCALAR_TYPES[type].field === "integer" && !(await holdsExactly(matrix, type, workspace))) {
-      throw new DamnError("INEXACT", `some values overflow ${type}. Choose a wider --scalar, or smallest.`, { file });
+      throw new DamnError(
+        "INEXACT",
+        `some values overflow ${type}. Choose a wider \`scalar\`, or \`scalar: "smallest"\`.`,
+        { file },
+      );
     }
     matrix.scalarType = type;
   }

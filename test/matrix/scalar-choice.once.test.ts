@@ -57,3 +57,18 @@ test.each([
 ])("%s %s is refused as %s", async (field, values, scalar, message) => {
   expect((await damnErrorOf(saved(rowOf(field, values), { scalar }))).message).toContain(message);
 });
+
+test("a large integer is rounded to float32 in one step", async () => {
+  // The nearest float64 of each lies halfway between two float32, and would go to the even one.
+  const [low, step] = [2n ** 60n, 2n ** 37n];
+  const values = [low + step / 2n + 1n, -(low + step / 2n + 1n), low + (3n * step) / 2n - 1n, low + step / 2n];
+  const { matrix } = await saved(rowOf("integer", values), { scalar: "float32" });
+  expect(Array.from(matrix.toCSR().values, BigInt)).toEqual([low + step, -low - step, low + step, low]);
+  expect(matrix.header.rounded?.maxRelativeError).toBe(2 ** -24 / (1 + 2 ** -24));
+});
+
+test("a scalar type for a pattern is said to have no effect", async () => {
+  const { matrix, report } = await saved(rowOf("pattern", [[]]), { scalar: "float32" });
+  expect(matrix.header.scalarType).toBe("pattern");
+  expect(report.warnings).toMatchObject([{ code: "SCALAR_IGNORED" }]);
+});

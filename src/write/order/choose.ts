@@ -47,7 +47,7 @@ export async function rcmCandidate(
   workspace: Workspace,
 ): Promise<Candidate> {
   if (!isOrderable(matrix)) {
-    const problem = `RCM would spend gigabytes on the empty rows of this ${formatShape(matrix.shape)} matrix. Use --reorder auto.`;
+    const problem = `RCM would spend gigabytes on the empty rows of this ${formatShape(matrix.shape)} matrix. Use \`reorder: "auto"\`.`;
     throw new DamnError("LIMIT_EXCEEDED", problem);
   }
   const arrays = new WorkArrays(workspace);

@@ -45,8 +45,8 @@ interface Functions {
 
 export const nativeReader = nativeFunctions<Functions>("buildCsr", "readBatch", "checkBatch");
 
-export function describe({ header, file }: Container): Description {
+export function describe({ header, file, bytes }: Container): Description {
   const { shape, entries, symmetry, scalarType, bandwidth, dense, compression } = header;
-  const place = compression === null ? file : undefined;
+  const place = compression === null ? (file ?? bytes) : undefined;
   return { shape, entries, symmetry, scalarType, bandwidth, dense, parts: describeParts(header), place };
 }

@@ -201,7 +201,7 @@ export class Body {
     if (dense && symmetry !== "general" && this.#count === shape[0] * shape[1]) {
       return new DamnError(
         "AMBIGUOUS_INPUT",
-        `${problem} To read all cells as they are, pass --symmetry general.`,
+        `${problem} To read all cells as they are, pass \`symmetry: "general"\`.`,
         place,
       );
     }

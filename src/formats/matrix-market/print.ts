@@ -24,14 +24,20 @@ export async function* printMatrixMarket(matrix: Matrix, workspace: Workspace): 
   }
 }
 
-function headerText({ shape, symmetry, entries, comments, rounded }: Matrix, asArray: boolean): string {
+function headerText(matrix: Matrix, asArray: boolean): string {
+  const { shape, symmetry, entries } = matrix;
   const banner = `%%MatrixMarket matrix ${asArray ? "array" : "coordinate"} ${entries.field} ${symmetry}\n`;
+  return `${banner}${commentLines(matrix)}${(asArray ? shape : [...shape, entries.count]).join(" ")}\n`;
+}
+
+/** The comments with their signs, and a note if the values were rounded. */
+export function commentLines({ comments, rounded }: Matrix): string {
   // Any line end within a comment starts a new one, so that no comment can pass for an entry.
   const kept = comments === "" ? "" : `%${comments.replace(/\r?\n$/, "").replace(/\r\n?|\n/g, "\n%")}\n`;
   const note = rounded
     ? `% The values were rounded from ${rounded.from}, with a relative error of at most ${rounded.maxRelativeError}.\n`
     : "";
-  return `${banner}${kept}${note}${(asArray ? shape : [...shape, entries.count]).join(" ")}\n`;
+  return kept + note;
 }
 
 async function transposed({ shape, entries }: Matrix, workspace: Workspace): Promise<EntryList> {
@@ -43,7 +49,8 @@ async function transposed({ shape, entries }: Matrix, workspace: Workspace): Pro
   return sortEntries(swapped, shape[1], workspace);
 }
 
-async function* printEntries(
+/** A line an entry, with indices from 1. */
+export async function* printEntries(
   entries: EntryList,
   format: PrintFormat,
   workspace: Workspace,

@@ -1,4 +1,4 @@
-// Builds dist/: the JavaScript, the header validator and, where there is a compiler, the addon.
+// Builds dist/: the JavaScript, the header validator, the viewer and, where there is a compiler, the addon.
 import { chmodSync, existsSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { installDependencies } from "./dependencies.js";
@@ -30,6 +30,12 @@ async function compileSchema() {
   renameSync(temporary, "dist/header-validator.mjs");
 }
 
+/** One classic script, since a page that is opened from a disk may not load modules. */
+async function bundleViewer() {
+  const { build } = await import("esbuild");
+  await build({ entryPoints: ["src/viewer/main.ts"], outfile: "dist/viewer.js", bundle: true, minify: true });
+}
+
 function compileAddon() {
   if (!existsSync("build")) console.error("Building the addon…");
   if (!run(process.execPath, ["dist/src/host/node/build-addon.js"]))
@@ -41,4 +47,5 @@ installDependencies();
 compileTypeScript();
 removeStaleOutput();
 await compileSchema();
+await bundleViewer();
 compileAddon();

@@ -19,18 +19,22 @@ export class Container {
   readonly name: string;
   readonly header: Header;
   readonly byteLength: number;
+  /** Set if the container lies in a file. */
   readonly file?: FilePlace;
+  /** All of the container, if it lies in memory. */
+  readonly bytes?: Uint8Array;
   readonly #source: RandomAccess;
   readonly #headerEnd: number;
   readonly #depth: number;
   readonly #sections: Map<string, Section>;
 
-  constructor(source: RandomAccess, name: string, file?: FilePlace, depth = 0) {
+  constructor(source: RandomAccess, name: string, place?: FilePlace | Uint8Array, depth = 0) {
     const headerBytes = readHeaderBytes(source, name);
     this.name = name;
     this.header = parseHeader(headerBytes, name, depth);
     this.byteLength = source.byteLength;
-    this.file = file;
+    if (place instanceof Uint8Array) this.bytes = place;
+    else this.file = place;
     this.#source = source;
     this.#headerEnd = PREAMBLE_BYTES + headerBytes.length;
     this.#depth = depth;
@@ -58,8 +62,11 @@ export class Container {
 
   /** The file that a section holds. It can be read until this one is closed. */
   nested(section: string, name: string): Container {
-    const file = this.file && { fd: this.file.fd, offset: this.file.offset + this.section(section).offset };
-    return new Container(this.reader(section), `${this.name}#${name}`, file, this.#depth + 1);
+    const { offset, length } = this.section(section);
+    const place = this.file
+      ? { fd: this.file.fd, offset: this.file.offset + offset }
+      : this.bytes?.subarray(offset, offset + length);
+    return new Container(this.reader(section), `${this.name}#${name}`, place, this.#depth + 1);
   }
 
   /** The error for a section whose checksums match but whose contents break a rule. */

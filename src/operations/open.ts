@@ -1,140 +1,16 @@
-import { concatenate } from "../core/bytes.js";
-import { DamnError } from "../core/errors.js";
-import { checkOptionNames, oneOf } from "../core/options.js";
-import { Task } from "../core/task.js";
-import type { Header } from "../format/header.js";
+import { checkOptionNames } from "../core/options.js";
 import { openContainer } from "../host/node/open-file.js";
-import { checkAll } from "../read/check-all.js";
-import { reorderVector, type Vector } from "../read/reorder-vector.js";
-import { openStored, type StoredMatrix } from "../read/stored-matrix.js";
-import { type Csr, toCsr } from "../read/to-csr.js";
-import { Multiplier, type SpmvOptions } from "../spmv/multiplier.js";
+import { openBytes } from "../open/open-bytes.js";
+import { type DamnMatrix, OPEN_OPTION_NAMES, type OpenOptions, openMatrix } from "../open/open-matrix.js";
 
-export interface OpenOptions {
-  /** Checks the whole file first, as `damn verify` does. */
-  verify?: boolean;
-}
+export type { DamnMatrix };
 
-export interface CsrOptions {
-  /** Only rows `start` to `stop` − 1. */
-  rows?: readonly [start: number, stop: number];
-  /** Default "original". */
-  order?: "original" | "stored";
-}
-
-/** An open .damn file. Everything is in the original numbering unless it says `stored`. */
-export interface DamnMatrix extends Disposable {
-  readonly header: Header;
-  /** y ← αAx + βy. Returns y, which has the type of x. */
-  spmv<V extends Vector>(x: V, options?: SpmvOptions<V>): V;
-  /** Copies the entries into new arrays. */
-  toCSR(options?: CsrOptions): Csr;
-  /** A copy of `vector` in stored order. Its length tells whether it goes with the rows or the columns. */
-  toStoredOrder<V extends Vector>(vector: V): V;
-  /** Undoes `toStoredOrder`. */
-  toOriginalOrder<V extends Vector>(vector: V): V;
-  /** The comment lines of the source, without their `%`. */
-  comments(): string;
-  /** Opens one of `header.attachments` of kind "matrix". It is closed with this matrix, if not before. */
-  openAttachment(name: string): Promise<DamnMatrix>;
-  /** Reads one of `header.attachments` of kind "bytes". */
-  readAttachment(name: string): Uint8Array;
-  /** Unmaps and closes the file. Arrays that were handed out stay valid. */
-  close(): void;
-}
-
-class OpenMatrix implements DamnMatrix {
-  readonly header: Header;
-  readonly #stored: StoredMatrix;
-  readonly #multiplier: Multiplier;
-  readonly #parent?: OpenMatrix;
-  readonly #children = new Set<OpenMatrix>();
-  #closed = false;
-
-  constructor(stored: StoredMatrix, parent?: OpenMatrix) {
-    // The caller's own copy, so that no change to it can mislead a kernel.
-    this.header = JSON.parse(JSON.stringify(stored.header));
-    this.#stored = stored;
-    this.#multiplier = new Multiplier(stored);
-    this.#parent = parent;
-  }
-
-  spmv<V extends Vector>(x: V, options?: SpmvOptions<V>): V {
-    this.#whileOpen();
-    return this.#multiplier.multiply(x, options);
-  }
-
-  toCSR(options: CsrOptions = {}): Csr {
-    const stored = this.#whileOpen();
-    checkOptionNames("toCSR", options, ["rows", "order"]);
-    const { rows, order = "original" } = options;
-    const [rowCount] = stored.header.shape;
-    const [start, stop] = Array.isArray(rows) ? rows : rows === undefined ? [0, rowCount] : [-1, -1];
-    if (!Number.isInteger(start) || !Number.isInteger(stop) || start < 0 || start > stop || stop > rowCount) {
-      throw new DamnError("INVALID_ARGUMENT", `rows must be [start, stop] with 0 ≤ start ≤ stop ≤ ${rowCount}.`);
-    }
-    return toCsr(
-      stored,
-      start,
-      stop,
-      oneOf("order", order, ["original", "stored"]) === "stored" ? null : stored.order(),
-    );
-  }
-
-  toStoredOrder<V extends Vector>(vector: V): V {
-    return reorderVector(this.#whileOpen(), vector, "stored");
-  }
-
-  toOriginalOrder<V extends Vector>(vector: V): V {
-    return reorderVector(this.#whileOpen(), vector, "original");
-  }
-
-  comments(): string {
-    return this.#whileOpen().comments();
-  }
-
-  async openAttachment(name: string): Promise<DamnMatrix> {
-    const stored = await this.#whileOpen().attachmentMatrix(name);
-    this.#whileOpen();
-    const child = new OpenMatrix(stored, this);
-    this.#children.add(child);
-    return child;
-  }
-
-  readAttachment(name: string): Uint8Array {
-    return concatenate(this.#whileOpen().attachmentBytes(name));
-  }
-
-  close(): void {
-    if (this.#closed) return;
-    this.#closed = true;
-    for (const child of this.#children) child.close();
-    if (this.#parent) this.#parent.#children.delete(this);
-    this.#multiplier.close();
-    this.#stored.container.close();
-  }
-
-  [Symbol.dispose](): void {
-    this.close();
-  }
-
-  #whileOpen(): StoredMatrix {
-    if (!this.#closed) return this.#stored;
-    throw new DamnError("CLOSED", "the matrix was closed. Open it again.", { file: this.#stored.container.name });
-  }
-}
-
-/** Maps a .damn file and checks its header. The entries are read only as calls need them. */
-export async function open(path: string, options: OpenOptions = {}): Promise<DamnMatrix> {
-  checkOptionNames("open", options, ["verify"]);
-  if (typeof path !== "string") throw new DamnError("INVALID_ARGUMENT", "open takes the path of a .damn file.");
-  const container = openContainer(path);
-  try {
-    const stored = await openStored(container);
-    if (options.verify) await checkAll(stored, new Task());
-    return new OpenMatrix(stored);
-  } catch (error) {
-    container.close();
-    throw error;
-  }
+/**
+ * Maps a .damn file, or takes its bytes, and checks its header. The entries are read only as calls need them.
+ * Bytes are not copied, and must not change until the matrix is closed.
+ */
+export async function open(file: string | Uint8Array | ArrayBuffer, options: OpenOptions = {}): Promise<DamnMatrix> {
+  if (typeof file !== "string") return openBytes(file, options);
+  checkOptionNames("open", options, OPEN_OPTION_NAMES);
+  return openMatrix(openContainer(file), options);
 }

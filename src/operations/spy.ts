@@ -13,7 +13,7 @@ import { settleScalarType } from "../matrix/scalar-choice.js";
 import { FIGURE_RESOLUTION } from "../plot/figure.js";
 import { fillGrids } from "../plot/fill.js";
 import { DensityGrid } from "../plot/grid.js";
-import type { Plot } from "../plot/plot.js";
+import { emptyPlot, gridsOf, type Plot } from "../plot/plot.js";
 import { drawInTerminal, type Terminal, terminalResolution } from "../plot/terminal.js";
 import type { StoredMatrix } from "../read/stored-matrix.js";
 import { resolveEncodeOptions } from "../write/encode-options.js";
@@ -34,12 +34,9 @@ export interface SpyReport {
 }
 
 async function plotStored(name: string, matrix: StoredMatrix, resolution: number, workspace: Workspace): Promise<Plot> {
-  const { header } = matrix;
-  const order = matrix.order();
-  const stored = new DensityGrid(header, resolution, null);
-  const given = order ? new DensityGrid(header, resolution, order) : stored;
-  await fillGrids(order ? [given, stored] : [stored], matrix.batches(), header.shape[0], workspace);
-  return { name, shape: header.shape, given, stored, method: header.permutation?.method ?? null };
+  const plot = emptyPlot(name, matrix.header, resolution, matrix.order());
+  await fillGrids(gridsOf(plot), matrix.batches(), plot.shape[0], workspace);
+  return plot;
 }
 
 /** The stored order of another format is the one that `convert` would choose. */

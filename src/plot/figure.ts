@@ -75,7 +75,6 @@ const SMALL_TEXT = 14;
 const LARGE_TEXT = 21;
 // Room for a character of small text, in any common font.
 const CHARACTER = 8;
-const WIDTH = 2 * (MARGIN + PANEL) + GAP;
 
 type Marks = Pick<Figure, "rasters" | "labels">;
 
@@ -83,10 +82,12 @@ export function layOut(plot: Plot): Figure {
   const shades = new Shades([plot.given, plot.stored], LIGHT.shades.length);
   const size = proportions(plot.shape, PANEL);
   const panels = panelsOf(plot).map((panel, index) => panelMarks(panel, shades, columnAt(index), size));
-  const footer = footerMarks(plot, shades, MARGIN + HEADING + size[0] + LINE);
+  const footer = footerMarks(plot, shades, panels.length, MARGIN + HEADING + size[0] + LINE);
   const labels = [...panels, ...footer].flatMap((marks) => marks.labels);
   const rasters = [...panels, ...footer].flatMap((marks) => marks.rasters);
-  return { width: WIDTH, height: Math.max(...labels.map(({ y }) => y)) + MARGIN, rasters, labels };
+  // The numbers below a single panel may be wider than it.
+  const right = Math.max(columnAt(panels.length) - GAP, ...labels.map(({ x, text }) => x + text.length * CHARACTER));
+  return { width: right + MARGIN, height: Math.max(...labels.map(({ y }) => y)) + MARGIN, rasters, labels };
 }
 
 function columnAt(index: number): number {
@@ -105,7 +106,7 @@ function panelMarks({ grid, title, subtitle }: Panel, shades: Shades, x: number,
 }
 
 /** The summary, and the legend beside it or, where the numbers are long, below it. */
-function footerMarks(plot: Plot, shades: Shades, top: number): Marks[] {
+function footerMarks(plot: Plot, shades: Shades, panelCount: number, top: number): Marks[] {
   const summary = summaryOf(plot);
   const summaryMarks = { labels: [small(summary, MARGIN, top)], rasters: [] };
   const legend = legendOf(plot, shades);
@@ -115,7 +116,8 @@ function footerMarks(plot: Plot, shades: Shades, top: number): Marks[] {
   const cells = Uint8Array.from(shades.range);
   const stripStart = before === "" ? 0 : (before.length + 1) * CHARACTER;
   const afterStart = stripStart + cells.length * SWATCH + CHARACTER;
-  const fitsBeside = Math.max(summary.length * CHARACTER, afterStart + after.length * CHARACTER) <= PANEL;
+  const fitsBeside =
+    panelCount > 1 && Math.max(summary.length * CHARACTER, afterStart + after.length * CHARACTER) <= PANEL;
   const [x, y] = fitsBeside ? [columnAt(1), top] : [columnAt(0), top + LINE];
   const box = { x: x + stripStart, y: y - SWATCH + 1, width: cells.length * SWATCH, height: SWATCH };
   const labels = [small(before, x, y), small(after, x + afterStart, y)];
@@ -124,5 +126,5 @@ function footerMarks(plot: Plot, shades: Shades, top: number): Marks[] {
 
 /** "#ff8000" → [255, 128, 0]. */
 export function channelsOf(colour: string): number[] {
-  return [...Buffer.from(colour.slice(1), "hex")];
+  return [1, 3, 5].map((at) => Number.parseInt(colour.slice(at, at + 2), 16));
 }

@@ -1,5 +1,5 @@
 import type { Batch } from "../entries/batch.js";
-import type { Workspace } from "../host/node/workspace.js";
+import type { Task } from "../core/task.js";
 import type { DensityGrid } from "./grid.js";
 
 /** Adds every batch to every grid, in one pass. Progress is counted in rows, of which there are `rowCount`. */
@@ -7,10 +7,10 @@ export async function fillGrids(
   grids: DensityGrid[],
   batches: Iterable<Batch>,
   rowCount: number,
-  workspace: Workspace,
+  task: Task,
 ): Promise<void> {
   for (const batch of batches) {
     for (const grid of grids) grid.add(batch);
-    await workspace.step("drawing", batch.rows[0] ?? 0, rowCount);
+    await task.step("drawing", batch.rows[0] ?? 0, rowCount);
   }
 }

@@ -1,6 +1,8 @@
 import type { Shape } from "../core/kinds.js";
 import { formatCount, formatShape, plural } from "../core/text.js";
-import type { DensityGrid } from "./grid.js";
+import { DensityGrid } from "./grid.js";
+import type { Numbering } from "../entries/numbering.js";
+import type { Header } from "../format/header.js";
 import type { Shades } from "./shades.js";
 
 /** A matrix in two orders, ready for any of the three media. */
@@ -21,13 +23,26 @@ export interface Panel {
   subtitle: string;
 }
 
+/** A plot for the stored entries of a file, whose rows and columns came from those in `order`. */
+export function emptyPlot(name: string, header: Header, resolution: number, order: Numbering | null): Plot {
+  const stored = new DensityGrid(header, resolution, null);
+  const given = order ? new DensityGrid(header, resolution, order) : stored;
+  return { name, shape: header.shape, given, stored, method: header.permutation?.method ?? null };
+}
+
+/** The grids that need filling. */
+export function gridsOf({ given, stored }: Plot): DensityGrid[] {
+  return given === stored ? [given] : [given, stored];
+}
+
+/** One panel for each order, or a single one if the order is unchanged. */
 export function panelsOf({ given, stored, method }: Plot): Panel[] {
-  // A file may name any method, and only ours is sure to fit the label and the font.
-  const change = method === null ? "unchanged" : method === "rcm" ? "RCM" : "reordered";
   const panel = (grid: DensityGrid, title: string) => {
     return { grid, title, subtitle: `bandwidth ${formatCount(grid.bandwidth)}` };
   };
-  return [panel(given, "given order"), panel(stored, `stored order (${change})`)];
+  if (method === null) return [panel(given, "given order (unchanged)")];
+  // A file may name any method, and only ours is sure to fit the label and the font.
+  return [panel(given, "given order"), panel(stored, `stored order (${method === "rcm" ? "RCM" : "reordered"})`)];
 }
 
 export function summaryOf({ shape, given }: Plot): string {

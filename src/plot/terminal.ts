@@ -38,10 +38,11 @@ export function drawInTerminal(plot: Plot, terminal: Terminal): string {
     return [...wrap(title, columns), ...wrap(subtitle, columns), ...picture];
   };
   const [left, right] = panelsOf(plot).map(drawPanel);
+  const joined = (): string[] => (columns >= SIDE_BY_SIDE_COLUMNS ? beside(left, right) : [...left, "", ...right]);
   const lines = [
     ...wrap(`${printable(plot.name)}: ${summaryOf(plot)}`, columns),
     "",
-    ...(columns >= SIDE_BY_SIDE_COLUMNS ? beside(left, right) : [...left, "", ...right]),
+    ...(right === undefined ? left : joined()),
     ...legendLines(plot, shades, paint, columns),
   ];
   return `${lines.join("\n")}\n`;

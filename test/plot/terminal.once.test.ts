@@ -28,8 +28,10 @@ test("a small matrix is drawn exactly, in both orders", () => {
   ]);
 });
 
-test("an unchanged order is called so", () => {
-  expect(draw([2, 2], [[0, 1]])).toContain("stored order (unchanged)");
+test("an unchanged order is drawn once", () => {
+  const text = draw([2, 2], [[0, 1]]);
+  expect(text).toContain("given order (unchanged)");
+  expect(text.match(/┌/g)).toHaveLength(1);
 });
 
 test("density shows without colour", () => {
@@ -46,7 +48,7 @@ test("density shows in colour, and empty cells keep the terminal's background", 
 test.each(AWKWARD_SHAPES)("%i × %i fits every width and shows its one entry", (rows, cols) => {
   for (const columns of [20, 40, 55, 56, 57, 80, 300]) {
     for (const colour of [false, true]) {
-      const text = stripVTControlCharacters(draw([rows, cols], [[rows - 1, 0]], undefined, { columns, colour }));
+      const text = stripVTControlCharacters(draw([rows, cols], [[rows - 1, 0]], [[rows - 1, 0]], { columns, colour }));
       expect(Math.max(...text.split("\n").map((line) => line.length))).toBeLessThanOrEqual(columns);
       expect(
         framedLines(text)

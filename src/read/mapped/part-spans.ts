@@ -1,0 +1,64 @@
+// Which bytes of a part hold a range of rows. Nothing is checked here: the decoder does that as it reads them.
+import { readBytes, viewAs } from "../../core/bytes.js";
+import { SCALAR_TYPES } from "../../core/kinds.js";
+import type { Container } from "../../format/container.js";
+import { denseCellsBefore, stripHeight, valuesPerItem } from "../../format/geometry.js";
+import type { CoordinatePart, Part, PointerPart } from "../../format/header.js";
+import type { SectionSpan } from "../../format/section-span.js";
+import { pointersFrom } from "./index-arrays.js";
+
+// Bisecting a longer list of rows fetches less than the whole list does.
+const MOST_ROW_BYTES_AT_ONCE = 1 << 18;
+
+/** From the first pointer of the rows to the one after their last. */
+function pointerSpan({ header }: Container, part: PointerPart, start: number, stop: number): SectionSpan {
+  const height = stripHeight(part);
+  const stopStrip = Math.min(Math.ceil(stop / height), Math.floor(header.shape[0] / height));
+  const bytesEach = part.pointerWidth / 8;
+  return [part.pointers, Math.floor(start / height) * bytesEach, (stopStrip + 1) * bytesEach];
+}
+
+/** The number of a coordinate part's items that lie above `row`. */
+export function itemsAbove(container: Container, part: CoordinatePart, row: number): number {
+  // The ends are not searched for, so that rows outside the matrix come out and are refused.
+  if (row === container.header.shape[0]) return part.count;
+  const reader = container.reader(part.rows);
+  let low = 0;
+  for (let high = row === 0 ? 0 : part.count; low < high; ) {
+    const middle = Math.floor((low + high) / 2);
+    if (viewAs(Int32Array, readBytes(reader, 4 * middle, 4))[0] < row) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+function itemRange(container: Container, part: Part, start: number, stop: number): number[] {
+  const { shape, symmetry } = container.header;
+  if (part.layout === "dense") return [start, stop].map((row) => denseCellsBefore(row, shape, symmetry));
+  if (part.layout === "da-coo") return [start, stop].map((row) => itemsAbove(container, part, row));
+  const [section, from, to] = pointerSpan(container, part, start, stop);
+  const bytesEach = part.pointerWidth / 8;
+  const pointerAt = (offset: number): number =>
+    pointersFrom(readBytes(container.reader(section), offset, bytesEach), part.pointerWidth)[0];
+  return [pointerAt(from), pointerAt(to - bytesEach)];
+}
+
+/** The bytes that say where the items of rows `start` to `stop` − 1 lie. This reads nothing. */
+export function locatorSpans(container: Container, part: Part, start: number, stop: number): SectionSpan[] {
+  if (part.layout === "dense") return [];
+  if (part.layout !== "da-coo") return [pointerSpan(container, part, start, stop)];
+  return 4 * part.count <= MOST_ROW_BYTES_AT_ONCE ? [[part.rows, 0, 4 * part.count]] : [];
+}
+
+/** The bytes of the items of rows `start` to `stop` − 1. This reads what locates them. */
+export function itemSpans(container: Container, part: Part, start: number, stop: number): SectionSpan[] {
+  const [from, to] = itemRange(container, part, start, stop);
+  const arrays: [section: string | undefined, bytesEach: number][] = [
+    [part.values, valuesPerItem(part) * SCALAR_TYPES[container.header.scalarType].bytes],
+  ];
+  if (part.layout !== "dense") arrays.push([part.offsets, part.indexWidth / 8]);
+  if (part.layout === "da-coo") arrays.push([part.rows, 4]);
+  return arrays.flatMap(([name, bytes]): SectionSpan[] =>
+    name === undefined ? [] : [[name, from * bytes, to * bytes]],
+  );
+}

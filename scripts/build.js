@@ -1,7 +1,8 @@
-// Builds dist/: the JavaScript, the header validator, the viewer and, where there is a compiler, the addon.
+// Builds dist/: the JavaScript, the generated modules, the viewer and, where there is a compiler, the addon.
 import { chmodSync, existsSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { installDependencies } from "./dependencies.js";
+import { generateModules } from "./embed.js";
 import { ROOT, run } from "./run.js";
 
 function compileTypeScript() {
@@ -17,17 +18,6 @@ function removeStaleOutput() {
     const source = path.replace(/\.(js|d\.ts)$/, ".ts");
     if (source !== path && !existsSync(source)) rmSync(join("dist", path), { force: true });
   }
-}
-
-/** Compiling the schema takes over 100 ms, so it happens here and not on every open. */
-async function compileSchema() {
-  const { Ajv } = await import("ajv");
-  const { default: standalone } = await import("ajv/dist/standalone/index.js");
-  const ajv = new Ajv({ code: { source: true, esm: true }, inlineRefs: false, allowUnionTypes: true });
-  const schema = JSON.parse(readFileSync("spec/header.schema.json", "utf8"));
-  const temporary = `dist/header-validator.${process.pid}`;
-  writeFileSync(temporary, standalone.default(ajv.addSchema(schema, "header"), { matchesSchema: "header" }));
-  renameSync(temporary, "dist/header-validator.mjs");
 }
 
 /** One classic script, since a page that is opened from a disk may not load modules. */
@@ -46,6 +36,6 @@ process.chdir(ROOT);
 installDependencies();
 compileTypeScript();
 removeStaleOutput();
-await compileSchema();
+await generateModules();
 await bundleViewer();
 compileAddon();

@@ -1,7 +1,7 @@
 // zstd-codec's own wrapper prints when it aborts and allocates whatever size a frame declares,
 // so this file drives the WebAssembly module beneath it.
-import { createRequire } from "node:module";
-import { FRAME_BYTES, type Zstd } from "../core/zstd.js";
+import { importCommonJs } from "./commonjs.js";
+import { FRAME_BYTES, type Zstd } from "../../core/zstd.js";
 
 /** Bytes on the module's heap. */
 interface Vector {
@@ -28,8 +28,13 @@ export function loadWasmZstd(): Promise<Zstd> {
   return instance;
 }
 
-function instantiate(): Promise<Zstd> {
-  const start = createRequire(import.meta.url)("zstd-codec/lib/zstd-codec-binding-wasm.js") as (hooks: object) => void;
+async function instantiate(): Promise<Zstd> {
+  // The module prints, and never calls back, if it finds no room for its memory. This throws instead.
+  new WebAssembly.Memory({ initial: 1 });
+  return importCommonJs(async () => startModule((await import("zstd-codec/lib/zstd-codec-binding-wasm.js")).default));
+}
+
+function startModule(start: (hooks: object) => void): Promise<Zstd> {
   return new Promise((resolve, reject) => {
     const hooks = {
       print: () => {},

@@ -1,14 +1,14 @@
-import { type CsrOptions, resolveCsrOptions } from "./csr-options.js";
 import { concatenate } from "../core/bytes.js";
 import { DamnError } from "../core/errors.js";
 import { Task } from "../core/task.js";
-import type { Header } from "../format/header.js";
 import type { Container } from "../format/container.js";
+import type { Header } from "../format/header.js";
 import { checkAll } from "../read/check-all.js";
 import { reorderVector, type Vector } from "../read/reorder-vector.js";
 import { openStored, type StoredMatrix } from "../read/stored-matrix.js";
 import { type Csr, toCsr } from "../read/to-csr.js";
 import { Multiplier, type SpmvOptions } from "../spmv/multiplier.js";
+import { type CsrOptions, resolveCsrOptions } from "./csr-options.js";
 
 export const OPEN_OPTION_NAMES = ["verify"];
 

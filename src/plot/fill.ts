@@ -1,5 +1,5 @@
-import type { Batch } from "../entries/batch.js";
 import type { Task } from "../core/task.js";
+import type { Batch } from "../entries/batch.js";
 import type { DensityGrid } from "./grid.js";
 
 /** Adds every batch to every grid, in one pass. Progress is counted in rows, of which there are `rowCount`. */

@@ -1,8 +1,8 @@
 import type { Shape } from "../core/kinds.js";
 import { formatCount, formatShape, plural } from "../core/text.js";
-import { DensityGrid } from "./grid.js";
 import type { Numbering } from "../entries/numbering.js";
 import type { Header } from "../format/header.js";
+import { DensityGrid } from "./grid.js";
 import type { Shades } from "./shades.js";
 
 /** A matrix in two orders, ready for any of the three media. */

@@ -1,9 +1,9 @@
 // The program that builds the addon for this platform.
-import { ADDON_PATH } from "./addon-path.js";
+import { addonPath } from "./addon-path.js";
 import { compileAddon } from "./compile-addon.js";
 
 try {
-  await compileAddon(ADDON_PATH);
+  await compileAddon(addonPath());
 } catch (error) {
   const { code, syscall, message } = error as NodeJS.ErrnoException;
   const noCompiler = code === "ENOENT" && syscall?.startsWith("spawn");

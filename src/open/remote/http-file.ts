@@ -1,9 +1,10 @@
 // A file on an HTTP server, read in ranges.
-import { allocateFile } from "./spans.js";
+
 import { DamnError } from "../../core/errors.js";
 import { formatCount } from "../../core/text.js";
 import { extentOf, networkFailure, PassingFailure, readBody, statusFailure, withRetries } from "./http-request.js";
 import { changedError, FIRST_READ_BYTES, type RemoteFile } from "./range-reader.js";
+import { allocateFile } from "./spans.js";
 
 const VERSION_HEADERS = ["etag", "last-modified"];
 // What a signed address answers once it has expired.

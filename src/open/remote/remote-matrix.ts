@@ -1,8 +1,8 @@
 import { concatenate } from "../../core/bytes.js";
 import { checkOptionNames } from "../../core/options.js";
 import { Task } from "../../core/task.js";
-import type { Header } from "../../format/header.js";
 import type { Numbering } from "../../entries/numbering.js";
+import type { Header } from "../../format/header.js";
 import { wholeSection } from "../../format/section-span.js";
 import { planRows } from "../../read/row-plan.js";
 import { openStored, type StoredMatrix } from "../../read/stored-matrix.js";
@@ -10,7 +10,7 @@ import { type Csr, storedRange, toCsr } from "../../read/to-csr.js";
 import { type CsrOptions, resolveCsrOptions } from "../csr-options.js";
 import { containerOver } from "../open-bytes.js";
 import { type DamnMatrix, OPEN_OPTION_NAMES, type OpenOptions, openMatrix } from "../open-matrix.js";
-import { type RangeReader } from "./range-reader.js";
+import type { RangeReader } from "./range-reader.js";
 import { openRemoteContainer, type RemoteContainer } from "./remote-container.js";
 
 export interface RemoteOptions {

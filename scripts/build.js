@@ -1,5 +1,5 @@
 // Builds dist/: the JavaScript, the generated modules, the viewer and, where there is a compiler, the addon.
-import { chmodSync, existsSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { installDependencies } from "./dependencies.js";
 import { generateModules } from "./embed.js";

@@ -5,7 +5,7 @@ import * as library from "../src/index.js";
 
 // Each name is a promise to users: it may be joined by others, and never leaves.
 test("the exports are these", () => {
-  expect(Object.keys(library).sort()).toEqual(["DamnError", "convert", "open", "write"]);
+  expect(Object.keys(library).sort()).toEqual(["DamnError", "convert", "open", "openRemote", "write"]);
 });
 
 test("the exported types are these", () => {

@@ -1,7 +1,7 @@
 // zstd-codec's own wrapper prints when it aborts and allocates whatever size a frame declares,
 // so this file drives the WebAssembly module beneath it.
-import { importCommonJs } from "./commonjs.js";
-import { FRAME_BYTES, type Zstd } from "../../core/zstd.js";
+import { importCommonJs } from "./node/commonjs.js";
+import { FRAME_BYTES, type Zstd } from "../core/zstd.js";
 
 /** Bytes on the module's heap. */
 interface Vector {
@@ -17,6 +17,8 @@ interface Binding {
   };
   toTypedArrayView(vector: Vector): Uint8Array;
 }
+
+declare const WebAssembly: { Memory: new (limits: { initial: number }) => unknown };
 
 // More than zstd adds to `FRAME_BYTES` of noise.
 const FRAME_GROWTH = 4096;

@@ -22,6 +22,8 @@ export interface DamnMatrix extends Disposable {
   readonly header: Header;
   /** y ← αAx + βy. Returns y, which has the type of x. */
   spmv<V extends Vector>(x: V, options?: SpmvOptions<V>): V;
+  /** Y ← αAX + βY for `count` vectors, row-major: element i of vector k is X[i * count + k]. */
+  spmm<V extends Vector>(x: V, count: number, options?: SpmvOptions<V>): V;
   /** Copies the entries into new arrays. */
   toCSR(options?: CsrOptions): Csr;
   /** A copy of `vector` in stored order. Its length tells whether it goes with the rows or the columns. */
@@ -57,6 +59,11 @@ class OpenMatrix implements DamnMatrix {
   spmv<V extends Vector>(x: V, options?: SpmvOptions<V>): V {
     this.#whileOpen();
     return this.#multiplier.multiply(x, options);
+  }
+
+  spmm<V extends Vector>(x: V, count: number, options?: SpmvOptions<V>): V {
+    this.#whileOpen();
+    return this.#multiplier.multiplySeveral(x, count, options);
   }
 
   toCSR(options: CsrOptions = {}): Csr {

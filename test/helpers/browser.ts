@@ -1,9 +1,9 @@
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Browser, BrowserContextOptions, Page } from "playwright-core";
 import { afterAll, beforeAll, onTestFinished } from "vitest";
+import { folderWith } from "./problems.js";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome"];
 
@@ -35,23 +35,26 @@ export interface Visit {
   incidents: string[];
 }
 
-/** Keeps a browser for the enclosing suite. The result writes `content` to a file called `name` and opens it. */
-export function useChromium(): (name: string, content: string, options?: BrowserContextOptions) => Promise<Visit> {
+/** Keeps a browser for the enclosing suite. The result opens a page, which lasts until the test ends. */
+export function useBrowser(): (options?: BrowserContextOptions) => Promise<Page> {
   let browser: Browser;
-  let folder: string;
   beforeAll(async () => {
-    folder = mkdtempSync(join(tmpdir(), "damn-browser-"));
     browser = await launchChromium();
   });
-  afterAll(async () => {
-    rmSync(folder, { recursive: true });
-    await browser?.close();
-  });
-  return async (name, content, options) => {
-    const url = pathToFileURL(join(folder, name));
-    writeFileSync(url, content);
-    const page = await browser.newPage({ offline: true, ...options });
+  afterAll(() => browser?.close());
+  return async (options) => {
+    const page = await browser.newPage(options);
     onTestFinished(() => page.close());
+    return page;
+  };
+}
+
+/** Like `useBrowser`. The result writes `content` to a file called `name`, and opens it without a network. */
+export function useChromium(): (name: string, content: string, options?: BrowserContextOptions) => Promise<Visit> {
+  const newPage = useBrowser();
+  return async (name, content, options) => {
+    const url = pathToFileURL(join(folderWith({ [name]: content }), name));
+    const page = await newPage({ offline: true, ...options });
     const incidents: string[] = [];
     page.on("console", (message) => incidents.push(message.text()));
     page.on("pageerror", ({ message }) => incidents.push(message));

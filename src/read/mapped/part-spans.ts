@@ -2,7 +2,7 @@
 import { readBytes, viewAs } from "../../core/bytes.js";
 import { SCALAR_TYPES } from "../../core/kinds.js";
 import type { Container } from "../../format/container.js";
-import { denseCellsBefore, stripHeight, valuesPerItem } from "../../format/geometry.js";
+import { denseCellsBefore, rowsReadTogether, stripHeight, valuesPerItem } from "../../format/geometry.js";
 import type { CoordinatePart, Part, PointerPart } from "../../format/header.js";
 import type { SectionSpan } from "../../format/section-span.js";
 import { pointersFrom } from "./index-arrays.js";
@@ -13,9 +13,11 @@ const MOST_ROW_BYTES_AT_ONCE = 1 << 18;
 /** From the first pointer of the rows to the one after their last. */
 function pointerSpan({ header }: Container, part: PointerPart, start: number, stop: number): SectionSpan {
   const height = stripHeight(part);
-  const stopStrip = Math.min(Math.ceil(stop / height), Math.floor(header.shape[0] / height));
+  const together = rowsReadTogether(part);
+  const firstStrip = (start - (start % together)) / height;
+  const stopStrip = Math.min((Math.ceil(stop / together) * together) / height, Math.floor(header.shape[0] / height));
   const bytesEach = part.pointerWidth / 8;
-  return [part.pointers, Math.floor(start / height) * bytesEach, (stopStrip + 1) * bytesEach];
+  return [part.pointers, firstStrip * bytesEach, (stopStrip + 1) * bytesEach];
 }
 
 /** The number of a coordinate part's items that lie above `row`. */

@@ -23,7 +23,8 @@ async function compileSchema() {
 
 function embedPageAssets() {
   /** @param {string} name A browser hashes the text after it has turned CR LF into LF. */
-  const literal = (name) => JSON.stringify(readFileSync(`src/archive/page/assets/${name}`, "utf8").replaceAll("\r\n", "\n"));
+  const literal = (name) =>
+    JSON.stringify(readFileSync(`src/archive/page/assets/${name}`, "utf8").replaceAll("\r\n", "\n"));
   const code = `export const STYLE = ${literal("style.css")};\nexport const SCRIPT = ${literal("script.js")};\n`;
   writeModule("page-assets", code);
 }

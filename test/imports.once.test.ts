@@ -14,7 +14,9 @@ function folderOf(path: string): string {
 }
 
 function filesBelow(root: string, extension: RegExp): string[] {
-  return readdirSync(packagePath(root), { recursive: true }).map((name) => join(root, name)).filter((path) => extension.test(path));
+  return readdirSync(packagePath(root), { recursive: true })
+    .map((name) => join(root, name))
+    .filter((path) => extension.test(path));
 }
 
 const textOf = (path: string): string => readFileSync(packagePath(path), "utf8");
@@ -59,6 +61,8 @@ test("the reader imports no module of Node's, and no package", () => {
 
 test("only the bindings in native/ know Node", () => {
   const knowsNode = (path: string): boolean => /#include [<"](napi|node_api|node\/)/.test(textOf(path));
-  const folders = filesBelow("native", /\.(cc?|h)$/).filter(knowsNode).map((path) => path.split("/")[1]);
+  const folders = filesBelow("native", /\.(cc?|h)$/)
+    .filter(knowsNode)
+    .map((path) => path.split("/")[1]);
   expect(new Set(folders)).toEqual(new Set(["node"]));
 });

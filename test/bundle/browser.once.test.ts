@@ -16,7 +16,9 @@ test("the browser gets the reader alone, in at most 60 kB without zstd", async (
   const code = Object.values(files).filter((code) => !isZstd(code));
   expect(code.length).toBe(Object.keys(files).length - 1);
   expect(gzipSync(code.join("")).length).toBeLessThanOrEqual(60_000);
-  expect([...files["/main.js"].match(/export\{[^}]*\};\s*$/)[0].matchAll(/as (\w+)/g)].map(([, name]) => name)).toEqual(["DamnError", "open", "openRemote"]);
+  expect([...files["/main.js"].match(/export\{[^}]*\};\s*$/)[0].matchAll(/as (\w+)/g)].map(([, name]) => name)).toEqual(
+    ["DamnError", "open", "openRemote"],
+  );
 });
 
 function dueContents({ shape, symmetry, scalarType, comments, entries, attachments }) {
@@ -38,13 +40,20 @@ describe.skipIf(!CHROMIUM)("in Chromium", () => {
 
   async function conformancePage() {
     const files = await bundle(readFileSync(packagePath("test/bundle/conformance-page.js"), "utf8"), BROWSER);
-    files["/index.html"] = '<!doctype html><link rel="icon" href="data:,"><script type="module" src="main.js"></script>';
+    files["/index.html"] =
+      '<!doctype html><link rel="icon" href="data:,"><script type="module" src="main.js"></script>';
     for (const name of namesIn("valid")) files[`/valid/${name}`] = readFileSync(validPath(name));
     for (const name of namesIn("invalid")) files[`/invalid/${name}`] = readFileSync(invalidPath(name));
     const [server, page] = [await serveFiles(files, { headers: { etag: '"1"' } }), await newPage()];
     await page.goto(`${server.origin}/index.html`);
-    const readValid = (url: string, x?: number[]) => page.evaluate(([url, x]) => globalThis.readValid(url, x), [url, x]);
-    return { server, page, readValid, zstdPath: Object.keys(files).find((path) => path.endsWith(".js") && isZstd(files[path])) };
+    const readValid = (url: string, x?: number[]) =>
+      page.evaluate(([url, x]) => globalThis.readValid(url, x), [url, x]);
+    return {
+      server,
+      page,
+      readValid,
+      zstdPath: Object.keys(files).find((path) => path.endsWith(".js") && isZstd(files[path])),
+    };
   }
 
   test("every valid conformance file gives its contents and its product", async () => {
@@ -56,7 +65,8 @@ describe.skipIf(!CHROMIUM)("in Chromium", () => {
       const { contents, remoteEntries, y = [] } = await readValid(`valid/${name}`, x);
       expect([contents, remoteEntries], name).toEqual([due, due.entries]);
       const inNode = x ? (await opened(validPath(name))).spmv(Float64Array.from(x)) : [];
-      const isClose = (sum: number, k: number) => Object.is(sum, y[k]) || Math.abs(sum - y[k]) <= 1e-9 * (1 + Math.abs(sum));
+      const isClose = (sum: number, k: number) =>
+        Object.is(sum, y[k]) || Math.abs(sum - y[k]) <= 1e-9 * (1 + Math.abs(sum));
       expect([y.length, inNode.every(isClose)], name).toEqual([inNode.length, true]);
     }
   });
@@ -83,6 +93,8 @@ describe.skipIf(!CHROMIUM)("in Chromium", () => {
     const { readValid } = await conformancePage();
     const headers = { "access-control-allow-origin": "*" };
     const { origin } = await serveFiles({ "/a.damn": readFileSync(validPath("mapped-float64")) }, { headers });
-    expect((await readValid(`${origin}/a.damn`)).remoteEntries).toEqual(dueContents(expectedIn("mapped-float64")).entries);
+    expect((await readValid(`${origin}/a.damn`)).remoteEntries).toEqual(
+      dueContents(expectedIn("mapped-float64")).entries,
+    );
   });
 });

@@ -5,12 +5,17 @@ const hex = (bytes) => Array.from(bytes, (byte) => byte.toString(16).padStart(2,
 
 function entriesOf({ rowptr, colids, values }, scalarType) {
   const [numbers, size] = [scalarType.startsWith("complex") ? 2 : 1, values.BYTES_PER_ELEMENT];
-  const bitsOf = (k) => hex(new Uint8Array(values.buffer, values.byteOffset + k * size, size).toReversed()).toUpperCase();
+  const bitsOf = (k) =>
+    hex(new Uint8Array(values.buffer, values.byteOffset + k * size, size).toReversed()).toUpperCase();
   const isWidened = ["pattern", "float8", "float16"].includes(scalarType);
   let row = 0;
   return Array.from(colids, (col, k) => {
     while (rowptr[row + 1] <= k) row++;
-    return [row, col, isWidened ? values[k] : Array.from({ length: numbers }, (_, at) => bitsOf(k * numbers + at)).join(" ")];
+    return [
+      row,
+      col,
+      isWidened ? values[k] : Array.from({ length: numbers }, (_, at) => bitsOf(k * numbers + at)).join(" "),
+    ];
   });
 }
 

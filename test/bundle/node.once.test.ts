@@ -25,7 +25,12 @@ test.each([
   ["esm", "main.mjs", true],
 ])("a bundle for Node in %s runs far from the package, as %s; with the addon: %s", async (format, name, withAddon) => {
   const { "/main.js": code } = await bundle(PROGRAM, { platform: "node", format });
-  const cwd = folderWith({ [name]: code, "a.mtx": mtx(), "a.mtx.gz": gzipSync(mtx()), "p.tar.gz": download(problemFiles("p")) });
+  const cwd = folderWith({
+    [name]: code,
+    "a.mtx": mtx(),
+    "a.mtx.gz": gzipSync(mtx()),
+    "p.tar.gz": download(problemFiles("p")),
+  });
   const env = withAddon ? { DAMN_ADDON: addonPath() } : {};
   const output = execFileSync(process.execPath, [name], { cwd, env, encoding: "utf8" });
   expect(output).toBe(`${"3,-4\n".repeat(3)}${withAddon && backend.name === "native"}\n`);

@@ -38,7 +38,10 @@ describe.skipIf(!CHROMIUM)("the viewer", () => {
     await page.waitForFunction(() => document.querySelector("#picture").naturalWidth > 0);
     expect([await page.textContent("#name"), await page.textContent("#comments")]).toEqual(["<b>.damn", `${MARKUP}\n`]);
     expect(await page.textContent("#facts")).toContain("shape2 × 3entries2");
-    expect([await page.title(), requests.filter((request) => !request.startsWith("GET data:"))]).toEqual(["damn viewer", []]);
+    expect([await page.title(), requests.filter((request) => !request.startsWith("GET data:"))]).toEqual([
+      "damn viewer",
+      [],
+    ]);
   });
 
   test("shows a file from its URL in both orders, and then says what is wrong with another", async () => {

@@ -23,7 +23,16 @@ const TYPES = { html: "text/html", js: "text/javascript" };
 
 /** Serves files on loopback until the test ends. */
 export async function serveFiles(files: FileServer["files"], settings: Partial<FileServer> = {}): Promise<FileServer> {
-  const state = { origin: "", files, headers: {}, servesRanges: true, longestReply: Infinity, requests: [], bytesSent: 0, ...settings };
+  const state = {
+    origin: "",
+    files,
+    headers: {},
+    servesRanges: true,
+    longestReply: Infinity,
+    requests: [],
+    bytesSent: 0,
+    ...settings,
+  };
   const server = createServer((request, response) => {
     const path = new URL(request.url, state.origin).pathname;
     if (state.intercept?.(request, response, state.requests.push(path))) return;
@@ -35,7 +44,8 @@ export async function serveFiles(files: FileServer["files"], settings: Partial<F
     const range = state.servesRanges && /^bytes=(\d+)-(\d+)$/.exec(request.headers.range ?? "");
     if (range) {
       const start = Number(range[1]);
-      if (start >= body.length) return response.writeHead(416, { ...headers, "content-range": `bytes */${body.length}` }).end();
+      if (start >= body.length)
+        return response.writeHead(416, { ...headers, "content-range": `bytes */${body.length}` }).end();
       const end = Math.min(Number(range[2]) + 1, body.length, start + state.longestReply);
       headers["content-range"] = `bytes ${start}-${end - 1}/${body.length}`;
       body = body.subarray(start, end);

@@ -18,7 +18,11 @@ test.each([
     const { shape, scalarType } = local.header;
     if (Math.max(...shape) > 5000) continue;
     const x = new Float64Array(shape[1] * (scalarType.startsWith("complex") ? 2 : 1)).map((_, k) => 1 / (k + 2));
-    expect([matrix.toCSR(), matrix.spmv(x), matrix.comments()], name).toEqual([local.toCSR(), local.spmv(x), local.comments()]);
+    expect([matrix.toCSR(), matrix.spmv(x), matrix.comments()], name).toEqual([
+      local.toCSR(),
+      local.spmv(x),
+      local.comments(),
+    ]);
   }
 });
 
@@ -39,5 +43,8 @@ test("a buffer that was given away gives a typed error", async () => {
 });
 
 test("anything else is refused, with the way to read a Blob", async () => {
-  await expect(open(new Blob([]))).rejects.toMatchObject({ code: "INVALID_ARGUMENT", message: expect.stringContaining("openRemote") });
+  await expect(open(new Blob([]))).rejects.toMatchObject({
+    code: "INVALID_ARGUMENT",
+    message: expect.stringContaining("openRemote"),
+  });
 });

@@ -20,7 +20,14 @@ async function bandedFile(seed: number, options = {}, symmetry = "general"): Pro
   const values = new Float64Array(count).map((_, k) => Math.sin(seed + k));
   const folder = mkdtempSync(join(tmpdir(), "damn-test-"));
   const path = join(folder, "band.damn");
-  const matrix = { shape: [SIDE, SIDE], rowptr, colids: colids.subarray(0, count), values, symmetry, comments: "A band." };
+  const matrix = {
+    shape: [SIDE, SIDE],
+    rowptr,
+    colids: colids.subarray(0, count),
+    values,
+    symmetry,
+    comments: "A band.",
+  };
   await write(path, matrix, { reorder: "none", ...options });
   const bytes = readFileSync(path);
   rmSync(folder, { recursive: true });
@@ -28,7 +35,11 @@ async function bandedFile(seed: number, options = {}, symmetry = "general"): Pro
 }
 
 function readerOf(bytes: Uint8Array) {
-  const reader = { bytes, byteLength: bytes.length, read: async (at, length) => reader.bytes.subarray(at, at + length) };
+  const reader = {
+    bytes,
+    byteLength: bytes.length,
+    read: async (at, length) => reader.bytes.subarray(at, at + length),
+  };
   return reader;
 }
 
@@ -40,7 +51,11 @@ async function expectRowsOf(bytes: Uint8Array, remote, options = ROWS): Promise<
   expect(["rowptr", "colids", "values"].filter((key) => !same(csr[key], due[key]))).toEqual([]);
 }
 
-const refusal = (code: string, message: RegExp) => ({ name: "DamnError", code, message: expect.stringMatching(message) });
+const refusal = (code: string, message: RegExp) => ({
+  name: "DamnError",
+  code,
+  message: expect.stringMatching(message),
+});
 
 let band: Buffer;
 let otherValues: Buffer;
@@ -82,8 +97,17 @@ describe("a server", () => {
   test.each([
     ["without ranges", { servesRanges: false }],
     ["that gives less than was asked for", { longestReply: 30_000 }],
-    ["that redirects", { intercept: ({ url }, response) => url === "/a.damn" && !!response.writeHead(302, { location: "/a.damn?b" }).end() }],
-    ["that is busy at times", { intercept: (_, response, count) => [1, 4].includes(count) && !!response.writeHead(503).end() }],
+    [
+      "that redirects",
+      {
+        intercept: ({ url }, response) =>
+          url === "/a.damn" && !!response.writeHead(302, { location: "/a.damn?b" }).end(),
+      },
+    ],
+    [
+      "that is busy at times",
+      { intercept: (_, response, count) => [1, 4].includes(count) && !!response.writeHead(503).end() },
+    ],
     ["that drops a connection", { intercept: ({ socket }, _, count) => count === 3 && !!socket.destroy() }],
     [
       "that breaks off a reply",
@@ -135,7 +159,9 @@ describe("a server", () => {
 
   test("with an empty or a cut file gives the errors of a local one", async () => {
     for (const length of [0, 100_000]) {
-      await expect(openRemote((await served({}, band.subarray(0, length))).url)).rejects.toMatchObject({ code: "TRUNCATED" });
+      await expect(openRemote((await served({}, band.subarray(0, length))).url)).rejects.toMatchObject({
+        code: "TRUNCATED",
+      });
     }
   });
 });
@@ -168,7 +194,9 @@ describe("a file that changes", () => {
       if (count === moment) server.files["/a.damn"] = otherValues;
     };
     const outcome = await (await openRemote(url)).toCSR(ROWS).catch((error) => error);
-    const versions = await Promise.all([band, otherValues].map(async (bytes) => (await open(bytes)).toCSR(ROWS).values));
+    const versions = await Promise.all(
+      [band, otherValues].map(async (bytes) => (await open(bytes)).toCSR(ROWS).values),
+    );
     expect(outcome instanceof DamnError || versions.some((values) => same(values, outcome.values))).toBe(true);
   });
 });
@@ -204,10 +232,18 @@ test("every valid conformance file gives what it gives from a disk", async () =>
   for (const name of namesIn("valid")) {
     const [local, remote] = [await open(validPath(name)), await openRemote(readerOf(readFileSync(validPath(name))))];
     const [rows] = local.header.shape;
-    const ranges = [[0, Math.min(rows, 5000)], [Math.min(rows, 3), Math.min(rows, 9)], [Math.max(0, rows - 1), rows], [rows, rows]];
+    const ranges = [
+      [0, Math.min(rows, 5000)],
+      [Math.min(rows, 3), Math.min(rows, 9)],
+      [Math.max(0, rows - 1), rows],
+      [rows, rows],
+    ];
     for (const options of ranges.flatMap((rows) => [{ rows }, { rows, order: "stored" }])) {
       const [csr, due] = [await remote.toCSR(options), local.toCSR(options)];
-      expect(["rowptr", "colids", "values"].every((key) => same(csr[key], due[key])), name).toBe(true);
+      expect(
+        ["rowptr", "colids", "values"].every((key) => same(csr[key], due[key])),
+        name,
+      ).toBe(true);
     }
     expect([remote.header, await remote.comments()]).toEqual([local.header, local.comments()]);
     for (const { name } of (local.header.attachments ?? []).filter(({ kind }) => kind === "bytes")) {
@@ -220,8 +256,17 @@ test("every valid conformance file gives what it gives from a disk", async () =>
 test("every invalid conformance file is refused with its code, or not read where it is invalid", async () => {
   for (const [name, { code }] of Object.entries(brokenRules())) {
     const opening = openRemote(readerOf(readFileSync(invalidPath(name))));
-    await expect(opening.then((remote) => remote.load({ verify: true })), name).rejects.toMatchObject({ code });
+    await expect(
+      opening.then((remote) => remote.load({ verify: true })),
+      name,
+    ).rejects.toMatchObject({ code });
     const reading = opening.then((remote) => remote.toCSR({ rows: [0, Math.min(1000, remote.header.shape[0])] }));
-    expect(await reading.then(() => code, (error) => error.code), name).toBe(code);
+    expect(
+      await reading.then(
+        () => code,
+        (error) => error.code,
+      ),
+      name,
+    ).toBe(code);
   }
 });

@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 // This module runs from dist/src when installed and from src under the tests. A CommonJS bundle has no URL at all.
-const [, rootUrl] = /^(file:.*\/)(?:dist\/src\/host\/node\/package\.js|src\/host\/node\/package\.ts)$/.exec(import.meta.url ?? "") ?? [];
+const [, rootUrl] =
+  /^(file:.*\/)(?:dist\/src\/host\/node\/package\.js|src\/host\/node\/package\.ts)$/.exec(import.meta.url ?? "") ?? [];
 
 export const isBundled = rootUrl === undefined;
 

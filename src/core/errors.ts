@@ -66,7 +66,7 @@ const SYSTEM_PROBLEMS: Record<string, string> = {
 /** Words a failed system call for people. Any other error is returned as it is. */
 export function fromSystemError(error: unknown, file: string): unknown {
   if (!(error instanceof Error) || !("syscall" in error)) return error;
-  const { code = "" } = error as NodeJS.ErrnoException;
+  const { code = "" } = error as { code?: string };
   // Node lists such a name with this character in place of its bytes, and then cannot find it.
   const isMisnamed = code === "ENOENT" && file.includes("\uFFFD");
   const problem = isMisnamed ? "the name is not UTF-8. Rename the file." : (SYSTEM_PROBLEMS[code] ?? error.message);

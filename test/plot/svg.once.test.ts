@@ -46,12 +46,15 @@ describe.skipIf(CHROMIUM === undefined)("in Chromium", () => {
     expect(incidents).toEqual([]);
   });
 
-  test("the longest labels stay inside the figure and apart", async () => {
+  test.each([
+    [1, 5],
+    [2, 7],
+  ])("the longest labels of %i panels stay inside the figure and apart", async (panels, labels) => {
     const positions: Position[] = [...block(40), [0, 2 ** 31 - 2]];
-    const plot = plotOf([2 ** 31 - 1, 2 ** 31 - 1], FIGURE_RESOLUTION, positions);
+    const plot = plotOf([2 ** 31 - 1, 2 ** 31 - 1], FIGURE_RESOLUTION, positions, panels === 2 ? positions : undefined);
     const { page } = await visit("long.svg", drawSvg(plot));
     const boxes = await Promise.all((await page.locator("text").all()).map((text) => text.boundingBox()));
-    expect(boxes).toHaveLength(7);
+    expect(boxes).toHaveLength(labels);
     for (const [index, box] of boxes.entries()) {
       const next = boxes[index + 1];
       const limit = next?.y === box?.y ? next?.x : layOut(plot).width;

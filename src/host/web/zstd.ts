@@ -1,9 +1,9 @@
 // zstd-codec needs Node's modules, so a browser takes zstddec: the same library's decoder alone.
 import { ZSTDDecoder } from "zstddec";
 import { DamnError } from "../../core/errors.js";
-import type { Zstd } from "../../core/zstd.js";
+import type { ZstdDecoder } from "../../core/zstd.js";
 
-export async function loadZstd(): Promise<Pick<Zstd, "decompress">> {
+export async function loadZstd(): Promise<ZstdDecoder> {
   const decoder = new ZSTDDecoder();
   try {
     await decoder.init();

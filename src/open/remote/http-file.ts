@@ -67,13 +67,12 @@ export class HttpFile implements RemoteFile {
   async #request(init: RequestInit): Promise<Response> {
     // A browser's cache would join ranges of different ages, and lets only one request for an address run at a time.
     const settings = { ...init, cache: "no-store", signal: this.#signal } as RequestInit;
-    const response = await fetch(this.#url, settings).catch((cause) =>
-      Promise.reject(networkFailure(cause, this.name)),
-    );
+    const url = this.#url;
+    const response = await fetch(url, settings).catch((cause) => Promise.reject(networkFailure(cause, this.name)));
     const { status } = response;
     if (status === 200 || status === 206 || status === 416) return response;
     await response.body?.cancel().catch(() => {});
-    if (this.#url === this.#givenUrl || !EXPIRED_STATUSES.includes(status)) throw statusFailure(response, this.name);
+    if (url === this.#givenUrl || !EXPIRED_STATUSES.includes(status)) throw statusFailure(response, this.name);
     this.#url = this.#givenUrl;
     return this.#request(init);
   }

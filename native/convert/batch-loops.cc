@@ -89,18 +89,27 @@ void renumber(Batch batch, Numbering numbering, int threads) {
   });
 }
 
-void foldPositions(Batch batch) {
-  for (size_t k = 0; k < batch.count; k++) {
-    const int32_t row = batch.rows[k], col = batch.cols[k];
-    batch.rows[k] = std::max(row, col);
-    batch.cols[k] = std::min(row, col);
-  }
+void foldPositions(Batch batch, int threads) {
+  Ranges(batch.count, threads).run([=](int, size_t start, size_t stop) {
+    for (size_t k = start; k < stop; k++) {
+      const int32_t row = batch.rows[k], col = batch.cols[k];
+      batch.rows[k] = std::max(row, col);
+      batch.cols[k] = std::min(row, col);
+    }
+  });
 }
 
-size_t nextRepeat(Batch batch, size_t from) {
-  size_t k = std::max<size_t>(from, 1);
-  while (k < batch.count && (batch.cols[k] != batch.cols[k - 1] || batch.rows[k] != batch.rows[k - 1])) k++;
-  return k;
+size_t nextRepeat(Batch batch, size_t from, int threads) {
+  from = std::max<size_t>(from, 1);
+  if (from >= batch.count) return from;
+  const Ranges ranges(batch.count - from, threads);
+  std::vector<size_t> found(ranges.count);
+  ranges.run([&, batch](int index, size_t start, size_t stop) {
+    size_t k = from + start;
+    while (k < from + stop && (batch.cols[k] != batch.cols[k - 1] || batch.rows[k] != batch.rows[k - 1])) k++;
+    found[index] = k < from + stop ? k : batch.count;
+  });
+  return *std::min_element(found.begin(), found.end());
 }
 
 void pickWords(Span<const uint32_t> source, size_t words, Span<const uint32_t> picks, Span<uint32_t> target) {

@@ -19,14 +19,14 @@ struct Numbering {
 // src/entries/spread.ts. Returns the bandwidth.
 uint32_t countOffsets(Batch batch, Numbering numbering, Span<double> byBits, int threads);
 
-// src/matrix/permute.ts
+// src/entries/numbering.ts
 void renumber(Batch batch, Numbering numbering, int threads);
 
-// src/matrix/triangles.ts
-void foldPositions(Batch batch);
+// src/entries/mirror.ts
+void foldPositions(Batch batch, int threads);
 
 // src/matrix/assemble.ts
-size_t nextRepeat(Batch batch, size_t from);
+size_t nextRepeat(Batch batch, size_t from, int threads);
 
 // src/entries/batch.ts
 void pickWords(Span<const uint32_t> source, size_t words, Span<const uint32_t> picks, Span<uint32_t> target);

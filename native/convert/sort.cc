@@ -1,6 +1,7 @@
 #include "convert/sort.h"
 
 #include <algorithm>
+#include <atomic>
 #include <cstring>
 #include <utility>
 
@@ -10,6 +11,8 @@
 
 namespace damn {
 namespace {
+
+constexpr size_t kLineBytes = 64;
 
 void requireFits(const SortJob& job) {
   size_t count = 0;
@@ -57,9 +60,8 @@ bool neverFalls(const int32_t* keys, size_t count) {
 template <class Value>
 class Sorter {
  public:
-  explicit Sorter(const SortJob& job) : pieces_(job.pieces), target_(job.target) {}
-
-  void run() {
+  void run(const SortJob& job) {
+    pieces_ = job.pieces, target_ = job.target;
     Extent extent;
     for (const Batch& piece : pieces_) extent.include(piece.rows, piece.count);
     require(extent.lowest >= 0, "a row is negative");
@@ -115,6 +117,7 @@ class Sorter {
     int32_t* joined = target_.rows;
     for (const Batch& piece : pieces_) joined = std::copy_n(piece.rows, piece.count, joined);
     RadixSorter radix;
+    ends_.clear();
     const uint64_t* const sorted = radix.sort(target_.rows, count);
     std::vector<uint32_t> places(count);
     for (size_t k = 0; k < count; k++) {
@@ -141,8 +144,8 @@ class Sorter {
     }
   }
 
-  const std::vector<Batch>& pieces_;
-  const Batch target_;
+  std::vector<Batch> pieces_;
+  Batch target_{};
   // The entries grouped by row, and where each row ends.
   int32_t* columns_ = nullptr;
   Value* values_ = nullptr;
@@ -153,11 +156,21 @@ class Sorter {
 
 }  // namespace
 
-void sortBatches(const std::vector<SortJob>& jobs) {
-  runAndRethrow(jobs.size(), [&](int index) {
-    const SortJob& job = jobs[index];
+void sortBatches(const std::vector<SortJob>& jobs, int threads) {
+  size_t valueWords = 0;
+  for (const SortJob& job : jobs) valueWords = std::max(valueWords, job.target.lanes);
+  for (const SortJob& job : jobs) {
     requireFits(job);
-    if (job.target.count > 0) withValueWords(job.target.lanes, [&](auto type) { Sorter<decltype(type)>(job).run(); });
+    require(job.target.count == 0 || job.target.lanes == valueWords, "the jobs differ");
+  }
+  std::atomic<size_t> next = 0;
+  runAndRethrow(std::min<size_t>(jobs.size(), threads), [&](int) {
+    withValueWords(valueWords, [&](auto type) {
+      Sorter<decltype(type)> sorter;
+      for (size_t index = next++; index < jobs.size(); index = next++) {
+        if (jobs[index].target.count > 0) sorter.run(jobs[index]);
+      }
+    });
   });
 }
 
@@ -195,6 +208,11 @@ void groupByBucket(const SortJob& job, Bins bins, Span<uint32_t> ends, int mostT
       const Batch target = job.target;
       for (size_t k = 0; k < piece.count; k++) {
         const size_t to = places[buckets[k]]++;
+        // The buckets are more streams than the CPU can follow by itself.
+        __builtin_prefetch(target.rows + to + kLineBytes / sizeof(int32_t), 1);
+        __builtin_prefetch(target.cols + to + kLineBytes / sizeof(int32_t), 1);
+        if constexpr (!std::is_empty_v<Value>)
+          __builtin_prefetch(reinterpret_cast<char*>(target.values) + to * sizeof(Value) + kLineBytes, 1);
         target.rows[to] = piece.rows[k];
         target.cols[to] = piece.cols[k];
         if constexpr (!std::is_empty_v<Value>)

@@ -20,8 +20,7 @@ struct Bins {
   Span<const uint32_t> bucketOfBin;
 };
 
-// Sorts each job on a thread of its own.
-void sortBatches(const std::vector<SortJob>& jobs);
+void sortBatches(const std::vector<SortJob>& jobs, int threads);
 
 void groupByBucket(const SortJob& job, Bins bins, Span<uint32_t> ends, int threads);
 

@@ -46,12 +46,12 @@ Napi::Value rename(Arguments info) {
 }
 
 Napi::Value foldPositions(Arguments info) {
-  damn::foldPositions(batchOf(info[0]));
+  damn::foldPositions(batchOf(info[0]), integerOf(info[1]));
   return {};
 }
 
 Napi::Value nextRepeat(Arguments info) {
-  return numberOf(info, damn::nextRepeat(batchOf(info[0]), integerOf(info[1])));
+  return numberOf(info, damn::nextRepeat(batchOf(info[0]), integerOf(info[1]), integerOf(info[2])));
 }
 
 Napi::Value pickWords(Arguments info) {
@@ -90,7 +90,7 @@ Napi::Value mergeNeighbours(Arguments info) {
 }
 
 Napi::Value addBalance(Arguments info) {
-  damn::addBalance(batchOf(info[0]), spanOf<const uint64_t>(info[1]), spanOf<uint64_t>(info[2]));
+  damn::addBalance(batchOf(info[0]), spanOf<const uint64_t>(info[1]), spanOf<uint64_t>(info[2]), integerOf(info[3]));
   return {};
 }
 
@@ -100,7 +100,7 @@ Napi::Value sortBatches(Arguments info) {
   for (uint32_t index = 0; index < list.Length(); index++) {
     jobs.push_back(sortJobOf(memberOf(list.Get(index), "pieces"), memberOf(list.Get(index), "target")));
   }
-  damn::sortBatches(jobs);
+  damn::sortBatches(jobs, info[1].IsNumber() ? integerOf(info[1]) : jobs.size());
   return {};
 }
 

@@ -11,7 +11,7 @@ namespace damn {
 
 struct Ranges {
   // A shorter range would take less time than waking a thread.
-  static constexpr size_t kShortest = 1 << 14;
+  static constexpr size_t kShortest = 1 << 12;
 
   size_t length;
   int count;

@@ -28,7 +28,7 @@ export function mirrorOf(symmetry: Symmetry, field: Field): Mirror | undefined {
   return { pattern: undefined, integer: negateInteger, real: negateReal, complex: negateComplex }[field];
 }
 
-const foldPositions = nativeOr("foldPositions", ({ rows, cols }: Batch): void => {
+const foldPositions = nativeOr("foldPositions", ({ rows, cols }: Batch, _threads: number): void => {
   for (let k = 0; k < rows.length; k++) {
     // Without a branch, which a permuted matrix would mispredict half the time.
     const swap = (rows[k] ^ cols[k]) & ((rows[k] - cols[k]) >> 31);
@@ -38,10 +38,10 @@ const foldPositions = nativeOr("foldPositions", ({ rows, cols }: Batch): void =>
 });
 
 /** Moves the entries above the diagonal to their mirror images. */
-export function foldToLower(batch: Batch, mirror: Mirror | undefined): void {
+export function foldToLower(batch: Batch, mirror: Mirror | undefined, threads = 1): void {
   const { rows, cols, values } = batch;
   if (mirror !== undefined) for (let k = 0; k < rows.length; k++) if (cols[k] > rows[k]) mirror(values, k);
-  foldPositions(batch);
+  foldPositions(batch, threads);
 }
 
 function isZero(values: Uint32Array, word: number, field: Field): boolean {

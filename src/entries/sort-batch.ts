@@ -52,8 +52,8 @@ export interface Bins {
 }
 
 interface Passes {
-  /** Sorts the pieces of each job into its target, on a thread each. Its time is linear, also with hubs. */
-  sortBatches(jobs: { pieces: Batch[]; target: Batch }[]): void;
+  /** Sorts the pieces of each job into its target, by default on a thread each. Its time is linear, also with hubs. */
+  sortBatches(jobs: { pieces: Batch[]; target: Batch }[], threads?: number): void;
   /** Copies the pieces to `target` bucket by bucket, and sets where each bucket `ends`. */
   groupByBucket(pieces: Batch[], target: Batch, bins: Bins, ends: Int32Array, threads: number): void;
 }

@@ -18,7 +18,7 @@ import type { Matrix } from "./matrix.js";
 import { sortedBatches } from "./sort.js";
 
 /** The first position from `from` on whose entry repeats the one before it, or the batch's length. */
-const nextRepeat = nativeOr("nextRepeat", ({ rows, cols }: Batch, from: number): number => {
+const nextRepeat = nativeOr("nextRepeat", ({ rows, cols }: Batch, from: number, _threads: number): number => {
   let k = from;
   while (k < rows.length && (cols[k] !== cols[k - 1] || rows[k] !== rows[k - 1])) k++;
   return k;
@@ -56,9 +56,9 @@ function duplicateAdder(batch: Batch, field: Field, file: string): (first: numbe
 }
 
 /** Sums the duplicates of a sorted batch in place, and returns what is left. */
-function sumDuplicates(batch: Batch, field: Field, file: string): Batch {
+function sumDuplicates(batch: Batch, field: Field, file: string, threads: number): Batch {
   const { rows, cols, values } = batch;
-  let kept = nextRepeat(batch, 1) - 1;
+  let kept = nextRepeat(batch, 1, threads) - 1;
   if (kept >= rows.length - 1) return batch;
   const addUp = duplicateAdder(batch, field, file);
   const words = VALUE_WORDS[field];
@@ -97,13 +97,13 @@ export async function assemble(
   if (symmetry !== "general") {
     for (const batch of entries.edit()) {
       checkMirrorsExist(batch, symmetry, field, file);
-      foldToLower(batch, mirrorOf(symmetry, field));
+      foldToLower(batch, mirrorOf(symmetry, field), workspace.threads);
       await workspace.step("sorting", 0);
     }
   }
-  const assembled = new EntryList(field, workspace);
+  const assembled = new EntryList(field, workspace, count);
   for await (const sorted of sortedBatches(entries, shape[0], workspace)) {
-    const batch = sumDuplicates(sorted, field, file);
+    const batch = sumDuplicates(sorted, field, file, workspace.threads);
     checkMirrorsExist(batch, symmetry, field, file);
     checkDiagonal(batch, symmetry, field, file);
     assembled.append(batch);
@@ -133,7 +133,7 @@ export async function findMirroredPair(
     await workspace.step("sorting", 0);
   }
   for await (const batch of sortedBatches(sides, shape[0], workspace)) {
-    for (let k = nextRepeat(batch, 1); k < batch.rows.length; k = nextRepeat(batch, k + 1)) {
+    for (let k = nextRepeat(batch, 1, 1); k < batch.rows.length; k = nextRepeat(batch, k + 1, 1)) {
       if (batch.values[2 * k] !== batch.values[2 * k - 2]) return [batch.rows[k], batch.cols[k]];
     }
   }

@@ -45,7 +45,10 @@ export class EntryList {
   #stored: StoredBatch[] = [];
   count = 0;
 
-  /** A guess at the final count spares a list of many small pieces its small first blocks. */
+  /**
+   * A guess at the final count spares a list of many small pieces its small first blocks. If the guess is not too low,
+   * the batches do not depend on the pieces in which whole rows were appended.
+   */
   constructor(field: Field, workspace: Workspace, expected = 0) {
     this.field = field;
     this.#workspace = workspace;

@@ -16,7 +16,7 @@ export async function permute(
   let done = 0;
   for (const batch of entries.edit()) {
     rename(batch, renamed, workspace.threads);
-    if (symmetry !== "general") foldToLower(batch, mirrorOf(symmetry, entries.field));
+    if (symmetry !== "general") foldToLower(batch, mirrorOf(symmetry, entries.field), workspace.threads);
     done += batch.rows.length;
     await workspace.step("permuting", done, entries.count);
   }

@@ -13,8 +13,13 @@ const MOST_BUCKETS = 512;
 const LARGEST_BUCKET = 4 * BATCH_ENTRIES;
 // Buckets need only be about equal. A prime step misses no regular pattern.
 const SAMPLE_STEP = 61;
-// Buckets that are sorted side by side hold at most one entry for so many bytes of the memory budget.
-const BUDGET_PER_SORTED_ENTRY = 1024;
+// The threads share a round of entries between two pauses. It takes memory outside the budget, and so grows with that.
+const BUDGET_PER_ROUND_ENTRY = 1024;
+const ROUND_ENTRIES_PER_THREAD = 4 * BATCH_ENTRIES;
+
+function roundEntries({ threads, maxMemory }: Workspace): number {
+  return Math.min(threads * ROUND_ENTRIES_PER_THREAD, maxMemory / BUDGET_PER_ROUND_ENTRY);
+}
 
 /** The entries of rows `start` to `stop` − 1. */
 interface Bucket {
@@ -61,7 +66,7 @@ async function deal(whole: Bucket, workspace: Workspace): Promise<Bucket[]> {
   const ends = new Int32Array(buckets.length);
   while (entries.count > 0) {
     // The more buckets there are, the likelier they are on disk, where a tiny piece costs as much as a larger one.
-    const round = entries.take(Math.max(2 * BATCH_ENTRIES, 2 * buckets.length ** 2));
+    const round = entries.take(Math.max(2 * BATCH_ENTRIES, 2 * buckets.length ** 2, roundEntries(workspace)));
     const grouped = buffer.take(round.count);
     groupByBucket(round.batches, grouped, bins, ends, workspace.threads);
     round.release();
@@ -82,13 +87,11 @@ async function* smallLists(bucket: Bucket, workspace: Workspace): AsyncGenerator
   else for (const part of await deal(bucket, workspace)) yield* smallLists(part, workspace);
 }
 
-/** A list for each thread. */
 async function* inRounds(lists: AsyncGenerator<EntryList>, workspace: Workspace): AsyncGenerator<EntryList[]> {
   let round: EntryList[] = [];
   for await (const list of lists) {
     round.push(list);
-    const isFull = countIn(round) * BUDGET_PER_SORTED_ENTRY >= workspace.maxMemory;
-    if (round.length < workspace.threads && !isFull) continue;
+    if (countIn(round) < roundEntries(workspace)) continue;
     yield round;
     round = [];
   }
@@ -117,14 +120,16 @@ async function isListSorted(entries: EntryList, workspace: Workspace): Promise<b
 async function* inWholeRows(entries: EntryList, workspace: Workspace): AsyncGenerator<Batch> {
   const total = entries.count;
   for (const batch of wholeStrips(entries.drain(), entries.field, 1)) {
-    if (batch.rows.length > 0) yield batch;
+    if (batch.rows.length === 0) continue;
+    yield batch;
     await workspace.step("sorting", total - entries.count, total);
   }
 }
 
 /**
  * Empties `entries`, and yields them by row and then column, equal positions in their former order.
- * No row is split. A batch may be changed, and is valid until the next one is asked for.
+ * No row is split, but where else the batches end depends on the threads and the memory. A batch
+ * may be changed, and is valid until the next one is asked for.
  */
 export async function* sortedBatches(
   entries: EntryList,
@@ -143,9 +148,9 @@ export async function* sortedBatches(
       at += count;
       return { pieces: batches, target: sliceBatch(sorted, at - count, at) };
     });
-    sortBatches(jobs);
+    sortBatches(jobs, workspace.threads);
     for (const { release } of taken) release();
-    for (const { target } of jobs) yield target;
+    yield sorted;
     done += at;
     await workspace.step("sorting", total + done, 2 * total);
   }
@@ -154,7 +159,7 @@ export async function* sortedBatches(
 
 /** `sortedBatches` as a new list. */
 export async function sortEntries(entries: EntryList, rowCount: number, workspace: Workspace): Promise<EntryList> {
-  const sorted = new EntryList(entries.field, workspace);
+  const sorted = new EntryList(entries.field, workspace, entries.count);
   for await (const batch of sortedBatches(entries, rowCount, workspace)) sorted.append(batch);
   return sorted;
 }

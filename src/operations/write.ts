@@ -1,7 +1,7 @@
 import { checkOptionNames } from "../core/options.js";
 import { WORK_OPTION_NAMES, type WorkOptions } from "../core/work-options.js";
 import { planOutput, SAVE_OPTION_NAMES, type SaveOptions, saveMatrix, type WriteReport } from "../formats/save.js";
-import type { Target } from "../host/node/output.js";
+import { type Target, withOutput } from "../host/node/output.js";
 import { withWorkspace } from "../host/node/workspace.js";
 import { fromInput, nameOfInput } from "../matrix/input/from-input.js";
 import type { MatrixInput } from "../matrix/input/types.js";
@@ -9,11 +9,13 @@ import type { MatrixInput } from "../matrix/input/types.js";
 export interface WriteOptions extends SaveOptions, WorkOptions {}
 
 /** Writes a matrix from memory. Its arrays, but for those of a batch, must not change until the promise settles. */
-export async function write(output: Target, matrix: MatrixInput, options: WriteOptions = {}): Promise<WriteReport> {
-  checkOptionNames("write", options, [...SAVE_OPTION_NAMES, ...WORK_OPTION_NAMES]);
-  const to = planOutput(output, options);
-  return withWorkspace(options, async (workspace) => {
+export function write(output: Target, matrix: MatrixInput, options: WriteOptions = {}): Promise<WriteReport> {
+  return withOutput(output, async () => {
+    checkOptionNames("write", options, [...SAVE_OPTION_NAMES, ...WORK_OPTION_NAMES]);
+    const to = planOutput(output, options);
     const name = nameOfInput(matrix);
-    return saveMatrix(await fromInput(matrix, name, workspace), name, output, { ...options, to }, workspace);
+    return withWorkspace(options, async (workspace) => {
+      return saveMatrix(await fromInput(matrix, name, workspace), name, output, { ...options, to }, workspace);
+    });
   });
 }

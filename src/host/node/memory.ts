@@ -18,7 +18,8 @@ const HUGE_PAGE_BYTES = 2 ** 21;
 // Node cannot wrap more foreign memory in one buffer.
 const MOST_HUGE_BYTES = 2 ** 32 - HUGE_PAGE_BYTES;
 
-function allocateMemory(byteLength: number): Memory {
+/** Uninitialised. From 2 MiB on it starts at a page, into which AMD's CPUs read a file four times as fast. */
+export function allocateMemory(byteLength: number): Memory {
   if (native === undefined || byteLength < HUGE_PAGE_BYTES || byteLength > MOST_HUGE_BYTES) {
     const bytes = uninitialised(byteLength);
     return { bytes, release: () => discard(bytes) };

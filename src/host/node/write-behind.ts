@@ -1,5 +1,6 @@
 import type { FileHandle } from "node:fs/promises";
-import { type Chunks, discard, uninitialised } from "../../core/bytes.js";
+import type { Chunks } from "../../core/bytes.js";
+import { allocateMemory } from "./memory.js";
 
 const BUFFER_BYTES = 1 << 21;
 const SYNC_EVERY_BYTES = 1 << 24;
@@ -40,7 +41,7 @@ export async function writeBehind(
   chunks: Chunks,
   { durable, signal }: { durable: boolean; signal?: AbortSignal },
 ): Promise<number> {
-  const buffers = [uninitialised(BUFFER_BYTES), uninitialised(BUFFER_BYTES)];
+  const buffers = [allocateMemory(BUFFER_BYTES), allocateMemory(BUFFER_BYTES)];
   let [writing, syncing] = [Promise.resolve(), Promise.resolve()];
   let [written, syncAt] = [0, durable ? SYNC_EVERY_BYTES : Infinity];
   const sync = async (): Promise<void> => {
@@ -49,7 +50,10 @@ export async function writeBehind(
     syncAt = written + SYNC_EVERY_BYTES;
   };
   try {
-    for await (const bytes of inBuffers(chunks, [...buffers])) {
+    for await (const bytes of inBuffers(
+      chunks,
+      buffers.map(({ bytes }) => bytes),
+    )) {
       await writing;
       signal?.throwIfAborted();
       if (written >= syncAt) syncing = inBackground(sync());
@@ -62,6 +66,6 @@ export async function writeBehind(
     return written;
   } finally {
     await Promise.allSettled([writing, syncing]);
-    discard(...buffers);
+    for (const { release } of buffers) release();
   }
 }

@@ -1,11 +1,11 @@
 // The entries of a matrix from memory, in any of its forms.
 
+import { unlessAborted } from "../../core/abort.js";
 import { SCALAR_TYPES, type ScalarType, type Shape, type Symmetry, WIDEST } from "../../core/kinds.js";
 import { formatCount } from "../../core/text.js";
 import { BATCH_ENTRIES, BatchBuffer } from "../../entries/batch.js";
 import type { Workspace } from "../../host/node/workspace.js";
 import type { Matrix } from "../matrix.js";
-import { unlessAborted } from "./abort.js";
 import { EntryCollector } from "./collector.js";
 import { checkBatchKeys, type Form } from "./keys.js";
 import { csrPositions, type Positions, tripletPositions } from "./positions.js";

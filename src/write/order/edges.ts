@@ -53,7 +53,7 @@ export const mergeNeighbours = nativeOr(
 
 /** Adds a keyed 64-bit hash of each edge above the diagonal to `balance`, and subtracts that of each below it. */
 const addBalance = nativeFunctions<{
-  addBalance(batch: Batch, keys: BigUint64Array, balance: BigUint64Array): void;
+  addBalance(batch: Batch, keys: BigUint64Array, balance: BigUint64Array, threads: number): void;
 }>("addBalance")?.addBalance;
 
 /**
@@ -64,7 +64,7 @@ export async function isKnownSymmetric(entries: EntryList, workspace: Workspace)
   if (addBalance === undefined) return false;
   const [keys, balance] = [randomFillSync(new BigUint64Array(2)), new BigUint64Array(1)];
   for (const batch of entries.patterns()) {
-    addBalance(batch, keys, balance);
+    addBalance(batch, keys, balance, workspace.threads);
     await workspace.step("building the graph", 0);
   }
   return balance[0] === 0n;

@@ -37,7 +37,7 @@ export const workFlags = {
   },
   "temp-dir": {
     type: "string",
-    describe: "Folder for what spills (default: the system's temporary folder)",
+    describe: "Folder for what spills (default: the system's temporary folder, if that is on a disk)",
     group: RESOURCES,
   },
 } as const satisfies Flags;

@@ -6,6 +6,7 @@ import { modelOf, textOf } from "./helpers/models.js";
 import { banded, grid, hub, inBlocks, joined, scattered, scrambled } from "./helpers/patterns.js";
 import { filesIn, folderWith } from "./helpers/problems.js";
 import { converted } from "./helpers/reading.js";
+import { withoutScratchSpace } from "./helpers/scratch.js";
 
 const hashOf = (bytes: Uint8Array) => createHash("sha256").update(bytes).digest("hex");
 
@@ -35,7 +36,7 @@ describe.each([
 
 test("past the memory budget, entries go to the scratch folder", async () => {
   const folder = folderWith({ "in.mtx": textOf(modelOf(grid(50, 50), ["real", "general"])) });
-  const convertIn = (maxMemory) => converted(join(folder, "in.mtx"), { maxMemory, tempDir: join(folder, "missing") });
+  const convertIn = (maxMemory) => converted(join(folder, "in.mtx"), { maxMemory, ...withoutScratchSpace() });
   await convertIn("1G");
-  await expect(convertIn("1M")).rejects.toThrow(/missing: no such file or folder/);
+  await expect(convertIn("1M")).rejects.toThrow(/no such file or folder/);
 });

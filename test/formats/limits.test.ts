@@ -2,6 +2,7 @@ import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { LIMITS } from "../../src/core/limits.js";
 import { converted, damnErrorOf, inChunks, mtx, read, refusal } from "../helpers/reading.js";
+import { withoutScratchSpace } from "../helpers/scratch.js";
 
 const REAL = "coordinate real general";
 const PIECE_BYTES = 1 << 16;
@@ -65,14 +66,14 @@ describe.each(["general", "symmetric"])("three lines that claim the most rows of
   const most = LIMITS.dimension;
   const text = mtx(`coordinate real ${symmetry}`, `${most} ${most} 1`, `${most} 1 2.5`);
   // Whatever grew with the rows would have to spill, and has nowhere to go.
-  const tight = { maxMemory: "256M", tempDir: "no such folder" };
+  const tight = () => ({ maxMemory: "256M", ...withoutScratchSpace() });
 
   test.each([{}, { compress: true }, { to: "npz" }] as const)(
     "convert cheaply with %j, and come back",
     async (options) => {
-      const bytes = await converted(inChunks(text), { ...tight, ...options });
+      const bytes = await converted(inChunks(text), { ...tight(), ...options });
       expect(bytes.length).toBeLessThan(2000);
-      const back = await read(await converted(inChunks(bytes), { ...tight, to: "mtx" }));
+      const back = await read(await converted(inChunks(bytes), { ...tight(), to: "mtx" }));
       expect(back).toMatchObject({ shape: [most, most], entries: expect.arrayContaining([[most, 1, 2.5]]) });
     },
   );
@@ -82,6 +83,6 @@ describe.each(["general", "symmetric"])("three lines that claim the most rows of
   });
 
   test("are called truncated if they claim an array", async () => {
-    expect((await refusal(mtx(`array real ${symmetry}`, "16000000 16000000", "1"), tight)).code).toBe("TRUNCATED");
+    expect((await refusal(mtx(`array real ${symmetry}`, "16000000 16000000", "1"), tight())).code).toBe("TRUNCATED");
   });
 });

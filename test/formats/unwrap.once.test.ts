@@ -1,25 +1,27 @@
+import { PassThrough } from "node:stream";
 import { crc32, gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { DamnError } from "../../src/core/errors.js";
+import { identify } from "../../src/formats/identify.js";
 import { openInput } from "../../src/formats/input.js";
-import { unwrap } from "../../src/formats/unwrap.js";
 import { withWorkspace } from "../../src/host/node/workspace.js";
 import { fixture } from "../helpers/fixtures.js";
 import { hasProgram, outputOf } from "../helpers/programs.js";
-import { collect, converted, damnErrorOf, inChunks, mtx, read, refusal } from "../helpers/reading.js";
+import { type Content, collect, converted, damnErrorOf, inChunks, mtx, read, refusal } from "../helpers/reading.js";
 import { tarOf } from "../helpers/tar.js";
 
 const PLAIN = fixture("wrapped/small.mtx");
 const STREAMED = ["gz", "zst", "bz2", "xz"];
+const PROGRAMS = { gz: "gzip", zst: "zstd", bz2: "bzip2", xz: "xz" };
 // Enough to recognise any of the wrappers.
 const SIGNATURE_BYTES = 5;
 
 const wrapped = (extension: string): Buffer => fixture(`wrapped/small.mtx.${extension}`);
 const repeated = (bytes: Buffer, times: number): Buffer => Buffer.alloc(bytes.length * times, bytes);
 
-function unwrapped(bytes: Uint8Array, chunkBytes?: number): Promise<Buffer> {
+function unwrapped(bytes: Content, chunkBytes?: number): Promise<Buffer> {
   return withWorkspace({}, async (workspace) => {
-    const input = await unwrap(await openInput(inChunks(bytes, chunkBytes), workspace), workspace);
+    const { input } = await identify(await openInput(inChunks(bytes, chunkBytes), workspace));
     return collect(input.chunks()).finally(() => input.close());
   });
 }
@@ -86,6 +88,29 @@ test.each([
 ])("a wrong checksum of .%s is named", async (extension, at) => {
   const bytes = wrapped(extension);
   expect((await refusal(withBitFlipped(bytes, (at + bytes.length) % bytes.length))).code).toBe("CHECKSUM_MISMATCH");
+});
+
+test.for(STREAMED)(".%s files can lie inside one another, and be read side by side", async (extension, { skip }) => {
+  skip(!hasProgram(PROGRAMS[extension]));
+  // Long enough that the outer stream is still being decoded when the inner one starts.
+  const outer = (content: Buffer) => outputOf([PROGRAMS[extension]], content);
+  const tar = tarOf([
+    [`a/a.mtx.${extension}`, wrapped(extension)],
+    ["a/notes.txt", "-".repeat(1 << 20)],
+  ]);
+  const sources = [outer(tar), outer(wrapped(extension)), wrapped(extension), outer(tar)];
+  const texts = await Promise.all(sources.map((source) => converted(source, { to: "mtx" })));
+  expect(texts).toEqual(Array(4).fill(await converted(PLAIN, { to: "mtx" })));
+});
+
+test.each(STREAMED)("a stalled .%s stream does not hold up another", async (extension) => {
+  const stalled = new PassThrough();
+  const bytes = repeated(wrapped(extension), 12);
+  stalled.write(bytes.subarray(0, -9));
+  const first = unwrapped(stalled);
+  expect(await unwrapped(bytes)).toEqual(repeated(PLAIN, 12));
+  stalled.end(bytes.subarray(-9));
+  expect(await first).toEqual(repeated(PLAIN, 12));
 });
 
 test("zstd's skippable frames, which pzstd writes, are passed over", async () => {

@@ -1,4 +1,4 @@
-import { createRequire } from "node:module";
+import blockDecoder from "unbzip2-stream/lib/bzip2.js";
 import { uninitialised } from "../../core/bytes.js";
 import { DamnError } from "../../core/errors.js";
 import type { Input } from "../input.js";
@@ -20,7 +20,7 @@ interface Library {
   ): number | null;
 }
 
-const library = createRequire(import.meta.url)("unbzip2-stream/lib/bzip2.js") as Library;
+const library = blockDecoder as Library;
 
 const BLOCK_UNIT = 100_000;
 const LARGEST_BLOCK = 9 * BLOCK_UNIT;

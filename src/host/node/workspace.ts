@@ -1,6 +1,5 @@
 import { randomUUID } from "node:crypto";
 import { rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { withFile } from "../../core/errors.js";
 import { Task } from "../../core/task.js";
@@ -8,6 +7,7 @@ import { parseMemorySize, type WorkOptions } from "../../core/work-options.js";
 import { type Block, memoryBlock, ScratchFile } from "./block.js";
 import { MemoryPool } from "./memory.js";
 import { usableMemory } from "./resources.js";
+import { checkTempFolder, defaultTempFolder, isInMemory } from "./temp-folder.js";
 
 // Node itself, the I/O buffers and the batches in flight.
 const BASE_MEMORY = 160 * 2 ** 20;
@@ -39,7 +39,7 @@ export class Workspace extends Task {
   constructor(options: WorkOptions = {}) {
     super(options);
     this.maxMemory = resolveMemory(options.maxMemory);
-    this.tempDir = options.tempDir ?? tmpdir();
+    this.tempDir = options.tempDir === undefined ? defaultTempFolder() : checkTempFolder(options.tempDir);
   }
 
   /**
@@ -77,6 +77,10 @@ export class Workspace extends Task {
   // Several files, so that the space of a finished phase is given back before the operation ends.
   #scratchFile(): ScratchFile {
     if (this.#scratch !== undefined && this.#scratch.byteLength < SCRATCH_FILE_BYTES) return this.#scratch;
+    if (this.#scratch === undefined && isInMemory(this.tempDir)) {
+      const problem = `${this.tempDir} is kept in memory, so what spills to it still counts against any memory limit.`;
+      this.warn("SPILLS_TO_MEMORY", `${problem} Give \`tempDir\` a folder on a disk.`);
+    }
     const next = new ScratchFile(this.tempDir);
     this.#scratch?.release();
     this.#scratch = next;

@@ -5,6 +5,7 @@ import { fileURLToPath } from "node:url";
 import { bytesOf, CHUNK_BYTES, discard, type RandomAccess, uninitialised } from "../core/bytes.js";
 import { DamnError, fromSystemError, withFile } from "../core/errors.js";
 import { readFully } from "../host/node/file-io.js";
+import { unlessAborted } from "../matrix/input/abort.js";
 import { isUrlString, nameOfUrl, parseHttpUrl } from "./http/url.js";
 
 type StreamLike = Readable | ReadableStream<Uint8Array> | AsyncIterable<Uint8Array | string>;
@@ -207,16 +208,6 @@ function fromStreamError(error: unknown, name: string): unknown {
   if (worded instanceof DamnError || (error instanceof Error && error.name === "AbortError")) return worded;
   const reason = error instanceof Error ? error.message : String(error);
   return new DamnError("IO_ERROR", `the stream failed: ${reason}`, { file: name, cause: error });
-}
-
-function unlessAborted<T>(arrival: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
-  if (signal === undefined) return arrival;
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal.reason);
-    if (signal.aborted) abort();
-    signal.addEventListener("abort", abort, { once: true });
-    arrival.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
-  });
 }
 
 function ignore(): void {}

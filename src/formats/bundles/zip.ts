@@ -1,29 +1,16 @@
-import { isUtf8 } from "node:buffer";
 import { crc32 } from "node:zlib";
-import yauzl, { type Entry } from "yauzl";
-import { CHUNK_BYTES, type RandomAccess, readBytes } from "../../core/bytes.js";
-import { DamnError } from "../../core/errors.js";
-import { formatCount } from "../../core/text.js";
+import type { Entry } from "yauzl";
+import { importCommonJs } from "../../host/node/commonjs.js";
 import { Input } from "../input.js";
 import { chunksOfRange, generatorSource } from "../source.js";
-import { cutShort, damaged, type Layer, unsupported, wrongChecksum } from "../wrappers/damage.js";
+import { damaged, type Layer, unsupported, wrongChecksum } from "../wrappers/damage.js";
 import { inflate } from "../wrappers/inflate.js";
 import { type BundledFile, type BundleMember, memberName } from "./member.js";
 
-const MOST_MEMBERS = 10_000;
 const STORED = 0;
 const DEFLATED = 8;
 const OTHER_METHODS: Record<number, string> = { 9: "Deflate64", 12: "bzip2", 14: "LZMA", 93: "zstd", 95: "xz" };
-const UTF8_FLAG = 0x800;
-// The systems whose zips hold a Unix file mode: Unix and macOS.
-const UNIX_SYSTEMS = [3, 19];
-const FILE_TYPE_BITS = 0o170000;
-const SYMBOLIC_LINK = 0o120000;
 const LONGEST_LINK = 4096;
-// The record that ends a zip, the length of its fixed part, and the longest comment that may follow that.
-const END_SIGNATURE = Buffer.from("PK\x05\x06", "latin1");
-const END_BYTES = 22;
-const LONGEST_COMMENT = 0xffff;
 
 /** The directory is read once for an input. Its files can be read, several at a time, until the input is closed. */
 export function zipMembers(zip: Input): Promise<readonly BundleMember[]> {
@@ -34,8 +21,8 @@ async function readMembers(zip: Input): Promise<BundleMember[]> {
   const bytes = await zip.randomAccess();
   const layer = { kind: "zip", file: zip.name };
   const members: BundleMember[] = [];
-  for (const { entry, start } of await readDirectory(bytes, layer)) {
-    const path = pathOf(entry);
+  const { readDirectory } = await importCommonJs(() => import("./zip-directory.js"));
+  for (const { entry, path, isSymbolicLink, start } of await readDirectory(bytes, layer)) {
     const name = memberName(path);
     const open = (): Input => {
       const packed = generatorSource(chunksOfRange(bytes, start, entry.compressedSize));
@@ -43,21 +30,10 @@ async function readMembers(zip: Input): Promise<BundleMember[]> {
     };
     const file: BundledFile = { kind: "file", name, byteLength: entry.uncompressedSize, open };
     if (path.endsWith("/")) members.push({ kind: "folder", name });
-    else if (isSymbolicLink(entry)) members.push({ kind: "symbolic link", name, target: await readTarget(file) });
+    else if (isSymbolicLink) members.push({ kind: "symbolic link", name, target: await readTarget(file) });
     else members.push(file);
   }
   return members;
-}
-
-/** Info-ZIP and macOS write UTF-8 without setting the flag for it. A name in code page 437 is hardly ever valid UTF-8. */
-function pathOf({ generalPurposeBitFlag, fileNameRaw, extraFields }: Entry): string {
-  const flags = generalPurposeBitFlag | (isUtf8(fileNameRaw) ? UTF8_FLAG : 0);
-  return yauzl.getFileNameLowLevel(flags, fileNameRaw, extraFields, false);
-}
-
-function isSymbolicLink({ versionMadeBy, externalFileAttributes }: Entry): boolean {
-  const mode = externalFileAttributes >>> 16;
-  return UNIX_SYSTEMS.includes(versionMadeBy >> 8) && (mode & FILE_TYPE_BITS) === SYMBOLIC_LINK;
 }
 
 /** A link's content is its target. */
@@ -67,66 +43,6 @@ async function readTarget(link: BundledFile): Promise<string> {
     return Buffer.from(await input.peek(LONGEST_LINK)).toString();
   } finally {
     await input.close();
-  }
-}
-
-async function readDirectory(bytes: RandomAccess, layer: Layer): Promise<{ entry: Entry; start: number }[]> {
-  // No name becomes a path here, so none needs to be refused as unsafe, as decoding them would.
-  const options = { lazyEntries: true, autoClose: false, decodeStrings: false };
-  try {
-    const zip = await yauzl.fromRandomAccessReaderPromise(new Reader(bytes), lengthWithoutPadding(bytes), options);
-    if (zip.entryCount > MOST_MEMBERS) {
-      const problem = `the zip has more than ${formatCount(MOST_MEMBERS)} members. Unpack it and name a file.`;
-      throw new DamnError("LIMIT_EXCEEDED", problem, { file: layer.file });
-    }
-    const located = [];
-    for await (const entry of zip.eachEntry()) {
-      located.push({ entry, start: (await zip.readLocalFileHeaderPromise(entry, { minimal: true })).fileDataStart });
-    }
-    return located;
-  } catch (error) {
-    if (error instanceof DamnError || !(error instanceof Error)) throw error;
-    throw /truncated/.test(error.message) ? cutShort(layer) : damaged(layer, error.message, error);
-  }
-}
-
-/** bsdtar and tapes fill the last block with zeros, but yauzl wants the file to stop where the zip does. */
-function lengthWithoutPadding(bytes: RandomAccess): number {
-  const contentEnd = endOfNonZeroBytes(bytes);
-  const start = Math.max(0, contentEnd - END_BYTES - LONGEST_COMMENT);
-  const tail = Buffer.from(readBytes(bytes, start, Math.min(bytes.byteLength, contentEnd + END_BYTES) - start));
-  const at = tail.lastIndexOf(END_SIGNATURE);
-  if (at < 0 || at + END_BYTES > tail.length) return bytes.byteLength;
-  const end = start + at + END_BYTES + tail.readUInt16LE(at + END_BYTES - 2);
-  return end >= contentEnd ? Math.min(end, bytes.byteLength) : bytes.byteLength;
-}
-
-function endOfNonZeroBytes(bytes: RandomAccess): number {
-  for (let end = bytes.byteLength, size = END_BYTES; end > 0; size = Math.min(2 * size, CHUNK_BYTES)) {
-    const start = Math.max(0, end - size);
-    const last = readBytes(bytes, start, end - start).findLastIndex((byte) => byte !== 0);
-    if (last >= 0) return start + last + 1;
-    end = start;
-  }
-  return 0;
-}
-
-class Reader extends yauzl.RandomAccessReader {
-  readonly #bytes: RandomAccess;
-
-  constructor(bytes: RandomAccess) {
-    super();
-    this.#bytes = bytes;
-  }
-
-  override read(target: Buffer, offset: number, length: number, position: number, done: (error: Error | null) => void) {
-    try {
-      if (position + length > this.#bytes.byteLength) throw new Error("an offset lies past the end");
-      this.#bytes.readInto(target.subarray(offset, offset + length), position);
-      setImmediate(done, null);
-    } catch (error) {
-      setImmediate(done, error as Error);
-    }
   }
 }
 

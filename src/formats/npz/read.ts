@@ -1,10 +1,11 @@
 import { viewAs } from "../../core/bytes.js";
 import { DamnError } from "../../core/errors.js";
-import type { Field, Shape } from "../../core/kinds.js";
+import type { Field, Shape, Symmetry } from "../../core/kinds.js";
 import { quote } from "../../core/text.js";
 import { allocateBatch, type Batch, floatsOf, pickEntries, VALUE_WORDS } from "../../entries/batch.js";
 import type { Workspace } from "../../host/node/workspace.js";
 import { EntryList } from "../../matrix/entry-list.js";
+import { EntryCollector } from "../../matrix/input/collector.js";
 import type { Matrix } from "../../matrix/matrix.js";
 import { fieldOf, invalidArray, readValues, readWholes } from "../arrays/number-array.js";
 import { listEntries, matrixOfEntries } from "../arrays/sparse.js";
@@ -18,12 +19,36 @@ import type { NpyArray } from "./npy.js";
 import { metadataOf } from "./saved-as.js";
 
 /** Reads what scipy.sparse.save_npz writes, or the same arrays without its tag. The caller closes `input`. */
-export async function readNpz(input: Input, { select }: ReadOptions, workspace: Workspace): Promise<Matrix> {
+export async function readNpz(
+  input: Input,
+  { select, symmetry = "general" }: ReadOptions,
+  workspace: Workspace,
+): Promise<Matrix> {
   const all = await NpzArrays.of(input);
   const arrays = arraysUnder(choosePrefix(all.names, select, input.name), all);
   const matrix = await checkWrappersOnError(all, () => readSparse(arrays, input.name, workspace));
   all.warnOfUnused();
-  return matrix;
+  return symmetry === "general" ? matrix : withSymmetry(matrix, symmetry, input.name, workspace);
+}
+
+/** The file may hold one triangle, or both if they mirror each other. */
+async function withSymmetry(matrix: Matrix, symmetry: Symmetry, file: string, workspace: Workspace): Promise<Matrix> {
+  const { shape, entries } = matrix;
+  const { field } = entries;
+  const fitsField = symmetry === "hermitian" ? field === "complex" : symmetry === "symmetric" || field !== "pattern";
+  if (shape[0] !== shape[1] || !fitsField) {
+    const problem = `this ${fitsField ? "matrix is not square, so it" : `${field} matrix`} cannot be ${symmetry}.`;
+    throw new DamnError("INVALID_ARGUMENT", `${problem} Leave out \`symmetry\`.`, { file });
+  }
+  const collector = new EntryCollector(field, symmetry, workspace);
+  for (const batch of entries.drain()) {
+    collector.append(batch);
+    await workspace.step("sorting", 0);
+  }
+  const lower = await collector.finish(shape, file);
+  // The mirror image of the lowest integer of a type does not fit that type.
+  const keepsType = symmetry !== "skew-symmetric" || field !== "integer";
+  return { ...matrix, symmetry, entries: lower, scalarType: keepsType ? matrix.scalarType : undefined };
 }
 
 export async function readNpzShape(input: Input): Promise<Shape> {

@@ -1,3 +1,4 @@
+import { importCommonJs } from "../../host/node/commonjs.js";
 import { Input } from "../input.js";
 import type { Compression } from "../signatures.js";
 import { generatorSource } from "../source.js";
@@ -7,8 +8,8 @@ type Decompressor = (input: Input) => AsyncGenerator<Uint8Array, void>;
 const DECOMPRESSORS: Record<Compression, () => Promise<Decompressor>> = {
   gzip: async () => (await import("./gzip.js")).gunzip,
   zstd: async () => (await import("./zstd.js")).unzstd,
-  bzip2: async () => (await import("./bzip2.js")).bunzip2,
-  xz: async () => (await import("./xz.js")).unxz,
+  bzip2: async () => (await importCommonJs(() => import("./bzip2.js"))).bunzip2,
+  xz: async () => (await importCommonJs(() => import("./xz.js"))).unxz,
 };
 
 /** Takes off one layer of compression. Closing the result closes `input` too. */

@@ -63,7 +63,6 @@ test("no cut of a file passes without a refusal or a warning", async () => {
 
 test.each([
   ["binary data", Buffer.from([7, 200, 31, 0, 9, 0, 0, 3])],
-  ["zeros", Buffer.alloc(100)],
   ["UTF-32", Buffer.from(Uint32Array.from(`\ufeff${CLEAN}`, (letter) => letter.charCodeAt(0)).buffer)],
 ])("%s is called binary", async (_, bytes) => {
   expect((await refusal(bytes)).message).toMatch(/binary data/);

@@ -19,6 +19,7 @@ def describe(matrix):
     entries = zip(coo.row.tolist(), coo.col.tolist(), values.real.tolist(), values.imag.tolist(), strict=True)
     return {
         "shape": matrix.shape,
+        "kind": type(matrix).__name__,
         "dtype": matrix.dtype.name,
         "entries": [[row + 1, col + 1, real, imaginary] for row, col, real, imaginary in entries],
     }

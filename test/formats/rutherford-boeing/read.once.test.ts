@@ -40,6 +40,17 @@ test.each([
   ["an exponent without its letter", "(2E10.2)", ["  0.15+101  0.25-100"], [1.5e100, 2.5e-101], []],
   ["a blank for the exponent's plus", "(2E10.2)", ["  0.15E 01  0.25E 02"], [1.5, 25], []],
   ["a group with a skip", "(2(1X,F4.1))", ["  1.5 -2.5"], [1.5, -2.5], []],
+  ["a format that returns to its last group", "(1X,2(E8.2))", [" -.15E+01-.25E+01", "-.35E+01-.45E+01", "-.55E+01"], [-1.5, -2.5, -3.5, -4.5, -5.5], []],
+  ["the same with the skip on every line", "(1X,2(E8.2))", [" -.15E+01-.25E+01", " -.35E+01-.45E+01", " -.55E+01"], [-1.5, -2.5, -3.5, -4.5, -5.5], []],
+  ["shorter later lines", "(F4.1,2(F4.1))", ["-1.5-2.5-3.5", "-4.5-5.5", "-6.5"], [-1.5, -2.5, -3.5, -4.5, -5.5, -6.5], []],
+  ["a sign where the format skips", "(1X,F4.1)", ["-1.5"], [-1.5], []],
+  ["a colon", "(2F4.1:)", ["-1.5-2.5", "-3.5"], [-1.5, -2.5, -3.5], []],
+  ["tabs", "(T2,F4.1,TR1,F4.1)", [" -1.5|-2.5"], [-1.5, -2.5], []],
+  ["a literal", "(2(F4.1,:,','))", ["-1.5,-2.5"], [-1.5, -2.5], []],
+  ["a line break in the format", "(F4.1/2F4.1)", ["-1.5", "-2.5-3.5", "-4.5"], [-1.5, -2.5, -3.5, -4.5], []],
+  ["a group without end", "(*(F4.1))", ["-1.5-2.5-3.5-4.5"], [-1.5, -2.5, -3.5, -4.5], []],
+  ["the same without widths", "(*(G0,1X))", ["-1.5 22.25 3"], [-1.5, 22.25, 3], []],
+  ["SciPy's narrow fields", "(3E10.2)", ["-1.50E+00-3.12E+00 4.00E+00", "-2.25E+00-5.00E-01"], [-1.5, -3.12, 4, -2.25, -0.5], []],
   ["a short last line", "(2F4.1)", [" 1.5 2.5", " 3.5"], [1.5, 2.5, 3.5], []],
   ["other widths than declared", "(2E25.16)", ["1.5e0 -2.5e0"], [1.5, -2.5], []],
   ["a card number", "(2F4.1)", [`${" 1.5 2.5".padEnd(72)}00000007`], [1.5, 2.5], []],
@@ -102,7 +113,7 @@ describe("elements on the variables (1, 2) and (3, 2)", () => {
     expect(await read(elements(type, count, values))).toMatchObject({ shape: [3, 3], entries, warnings });
   });
 
-  test.each(["RRE", "RZE"])("of type %s are refused by name", async (type) => {
+  test.each(["RRE", "RZE"])("of type %s are refused, with their type", async (type) => {
     expect((await refusal(elements(type, 0, ""))).message).toMatch(`type ${type} is an elemental matrix`);
   });
 });
@@ -110,6 +121,7 @@ describe("elements on the variables (1, 2) and (3, 2)", () => {
 // biome-ignore format: a row a case
 test.each([
   [lower("RUA", "  1. two  3."), 7, /"two" is not a number/],
+  [lower("RUA", "  1.\0\0\0\0  3."), 7, /zero bytes/],
   [lower("RUA", "  1.  2.  3.", "  4."), 8, /follows all that the header declares/],
   [boeing("PUA", [2, 2, 3], "(3I2) (3I2)", " 1 3 4", " 1 3 2"), 6, /index 3 is outside/],
   [boeing("PUA", [2, 2, 3], "(3I2) (3I2)", " 0 2 3", " 0 1 1"), 5, /`zeroBased/],

@@ -1,0 +1,202 @@
+#include "c/header.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "c/strict-json.h"
+#include "support/error.h"
+
+namespace damn::c {
+namespace {
+
+using nlohmann::json;
+using Words = std::vector<std::string>;
+
+const Words kLayouts = {"da-csr", "da-slice", "da-bsr", "da-run", "da-coo", "dense"};
+const Words kSymmetries = {"general", "symmetric", "skew-symmetric", "hermitian"};
+const Words kScalarTypes = {"pattern",         "int8",    "int16",   "int32",   "int64",
+                            "float8",          "float16", "float32", "float64", "complex[float32]",
+                            "complex[float64]"};
+constexpr int64_t kLargestDimension = 2147483647;
+constexpr int64_t kLargestCount = (int64_t{1} << 53) - 1;
+
+bool isAmong(const std::string& word, const Words& words) { return std::count(words.begin(), words.end(), word) > 0; }
+
+// A value of the header with its path. Each accessor throws unless the value has the type that it returns.
+class Value {
+ public:
+  Value(const json& value, std::string path) : value_(value), path_(std::move(path)) {}
+
+  void demand(bool holds, const std::string& what) const {
+    if (!holds) throw Error("INVALID_HEADER", (path_.empty() ? "it" : path_) + " must " + what);
+  }
+
+  bool has(const char* key) const {
+    demand(value_.is_object(), "be an object");
+    return value_.contains(key);
+  }
+
+  Value operator[](const char* key) const {
+    demand(has(key), std::string("have the key ") + key);
+    return {value_[key], path_ + "/" + key};
+  }
+
+  std::vector<Value> items() const {
+    demand(value_.is_array(), "be an array");
+    std::vector<Value> items;
+    for (const json& item : value_) items.emplace_back(item, path_ + "/" + std::to_string(items.size()));
+    return items;
+  }
+
+  bool isNull() const { return value_.is_null(); }
+
+  bool flag() const {
+    demand(value_.is_boolean(), "be true or false");
+    return value_;
+  }
+
+  std::string text() const {
+    demand(value_.is_string(), "be a string");
+    return value_;
+  }
+
+  std::string oneOf(const Words& words) const {
+    demand(isAmong(text(), words), "be one of the words of the schema");
+    return text();
+  }
+
+  double number() const {
+    demand(value_.is_number(), "be a number");
+    return value_;
+  }
+
+  int64_t whole(int64_t highest, int64_t lowest = 0) const {
+    const double value = number();
+    demand(value >= lowest && value <= highest && value == std::floor(value), "be a whole number within its limits");
+    return value;
+  }
+
+  int width(int widest) const {
+    const int bits = whole(widest, 8);
+    demand((bits & (bits - 1)) == 0, "be a power of two");
+    return bits;
+  }
+
+  void demandTextsOrNumbers() const {
+    const auto isPlain = [](const json& member) { return member.is_string() || member.is_number(); };
+    demand(value_.is_object() && std::all_of(value_.begin(), value_.end(), isPlain), "hold only strings and numbers");
+  }
+
+ private:
+  const json& value_;
+  std::string path_;
+};
+
+Part partOf(const Value& value) {
+  Part part{value["layout"].oneOf(kLayouts), {{"count", value["count"].whole(kLargestCount)}}, {}};
+  const bool isDense = part.layout == "dense", hasRows = part.layout == "da-coo";
+  const bool hasPointers = !isDense && !hasRows;
+  // A key that the layout does not use must still have the right type.
+  const auto takeNumber = [&](const char* key, bool isUsed, auto read) {
+    if (!isUsed && !value.has(key)) return;
+    const int64_t number = read(value[key]);
+    if (isUsed) part.numbers[key] = number;
+  };
+  const auto takeArray = [&](const char* key, bool isUsed) {
+    if (!isUsed && !value.has(key)) return;
+    const std::string section = value[key].text();
+    if (isUsed) part.arrays[key] = section;
+  };
+  takeNumber("blockSize", part.layout == "da-bsr", [](const Value& size) { return size.whole(6, 2); });
+  takeNumber("indexWidth", !isDense, [](const Value& bits) { return bits.width(32); });
+  takeNumber("pointerWidth", hasPointers, [](const Value& bits) { return bits.width(64); });
+  takeArray("pointers", hasPointers);
+  takeArray("rows", hasRows);
+  takeArray("offsets", !isDense);
+  takeArray("values", isDense || value.has("values"));
+  return part;
+}
+
+StoredBytes storedBytesOf(const Value& value, int64_t mostBytes) {
+  return {value["section"].text(), static_cast<uint64_t>(value["size"].whole(mostBytes))};
+}
+
+// This comes before the schema, which a later feature may well break.
+void refuseUnknownFeatures(const json& root) {
+  if (!root.contains("features") || !root["features"].is_array()) return;
+  for (const json& feature : root["features"]) {
+    if (!feature.is_string() || feature == "packed" || isAmong(feature, kLayouts)) continue;
+    throw Error("UNSUPPORTED_FEATURE", "the file needs the feature " + quoted(feature) + ". Upgrade damn");
+  }
+}
+
+void readMatrixKeys(const Value& root, Header& header) {
+  const std::vector<Value> shape = root["shape"].items();
+  root["shape"].demand(shape.size() == 2, "have two numbers");
+  header.rows = shape[0].whole(kLargestDimension);
+  header.columns = shape[1].whole(kLargestDimension);
+  header.entries = root["entries"].whole(kLargestCount);
+  header.symmetry = root["symmetry"].oneOf(kSymmetries);
+  header.scalarType = root["scalarType"].oneOf(kScalarTypes);
+  header.indexWidth = root["indexWidth"].width(32);
+  header.bandwidth = root["bandwidth"].whole(kLargestDimension);
+  header.originalBandwidth = root["originalBandwidth"].whole(kLargestDimension);
+  header.dense = root.has("dense") && root["dense"].flag();
+  if (!root.has("rounded")) return;
+  root["rounded"]["from"].oneOf(kScalarTypes);
+  const Value error = root["rounded"]["maxRelativeError"];
+  error.demand(error.number() >= 0, "not be negative");
+}
+
+void readStorageKeys(const Value& root, Header& header) {
+  if (const Value permutation = root["permutation"]; !permutation.isNull()) {
+    permutation["method"].text();
+    header.permutation = permutation["section"].text();
+  }
+  if (const Value compression = root["compression"]; !compression.isNull()) {
+    compression["codec"].oneOf({"zstd"});
+    header.packedSections = {compression["index"].text(), compression["groups"].text()};
+  }
+  for (const Value& part : root["parts"].items()) header.parts.push_back(partOf(part));
+  root["parts"].demand(header.parts.size() <= 4, "have at most four parts");
+  for (const Value& section : root["sections"].items()) {
+    const uint64_t offset = section["offset"].whole(kLargestCount), length = section["length"].whole(kLargestCount);
+    header.sections.push_back({section["name"].text(), offset, length});
+  }
+}
+
+void readCompanionKeys(const Value& root, Header& header) {
+  if (root.has("comments")) header.comments = storedBytesOf(root["comments"], 1 << 24);
+  if (root.has("metadata")) root["metadata"].demandTextsOrNumbers();
+  if (root.has("fileName")) header.fileName = root["fileName"].text();
+  if (!root.has("attachments")) return;
+  for (const Value& each : root["attachments"].items()) {
+    const bool isMatrix = each["kind"].oneOf({"matrix", "bytes"}) == "matrix";
+    header.attachments.push_back({storedBytesOf(each, kLargestCount), each["name"].text(), isMatrix});
+  }
+}
+
+}  // namespace
+
+Header parseHeader(const std::string& text) {
+  const json parsed = parseStrictJson(text);
+  refuseUnknownFeatures(parsed);
+  const Value root(parsed, "");
+  Header header;
+  root["writer"].text();
+  for (const Value& feature : root["features"].items()) header.features.push_back(feature.text());
+  readMatrixKeys(root, header);
+  readStorageKeys(root, header);
+  readCompanionKeys(root, header);
+  return header;
+}
+
+std::string quoted(const std::string& text) {
+  std::string safe = text.substr(0, 60);
+  for (char& character : safe) {
+    if (character < ' ' || character > '~') character = '?';
+  }
+  return '"' + safe + (text.size() > safe.size() ? "...\"" : "\"");
+}
+
+}  // namespace damn::c

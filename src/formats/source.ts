@@ -2,10 +2,11 @@ import { constants, openSync } from "node:fs";
 import { type FileHandle, open, stat } from "node:fs/promises";
 import { Readable } from "node:stream";
 import { fileURLToPath } from "node:url";
-import { bytesOf, CHUNK_BYTES, discard, type RandomAccess, uninitialised } from "../core/bytes.js";
+import { unlessAborted } from "../core/abort.js";
+import { bytesOf, CHUNK_BYTES, type RandomAccess, uninitialised } from "../core/bytes.js";
 import { DamnError, fromSystemError, withFile } from "../core/errors.js";
 import { readFully } from "../host/node/file-io.js";
-import { unlessAborted } from "../matrix/input/abort.js";
+import { allocateMemory } from "../host/node/memory.js";
 import { isUrlString, nameOfUrl, parseHttpUrl } from "./http/url.js";
 
 type StreamLike = Readable | ReadableStream<Uint8Array> | AsyncIterable<Uint8Array | string>;
@@ -119,13 +120,14 @@ export async function* chunksOfRange(
 /** Fills one buffer in the background while the caller works on the other. */
 function fileReader(handle: FileHandle, byteLength: number, name: string): ChunkReader {
   const bufferBytes = Math.max(SMALLEST_BUFFER, Math.min(CHUNK_BYTES, byteLength));
-  const buffers = [uninitialised(bufferBytes), uninitialised(bufferBytes)];
+  // Reading is several times faster into memory that starts on a page.
+  const buffers = [allocateMemory(bufferBytes), allocateMemory(bufferBytes)];
   let position = 0;
   let turn = 0;
   let ahead: Promise<Uint8Array> | undefined;
 
   async function fill(): Promise<Uint8Array> {
-    const buffer = buffers[turn++ % 2];
+    const buffer = buffers[turn++ % 2].bytes;
     const { bytesRead } = await handle.read(buffer, 0, buffer.length, position);
     position += bytesRead;
     return buffer.subarray(0, bytesRead);
@@ -151,7 +153,7 @@ function fileReader(handle: FileHandle, byteLength: number, name: string): Chunk
     async close() {
       await ahead?.catch(ignore);
       await handle.close();
-      discard(...buffers);
+      for (const { release } of buffers) release();
     },
   };
 }

@@ -1,7 +1,7 @@
 // Reads BYTES of memory and does nothing else: the limit for any product beyond the cache. Run as PEER ANSWER BYTES.
 #include <cstdint>
 
-#include "eers/peer.h"
+#include "peer.h"
 
 int main(int, char **arguments) {
   typedef uint64_t Line __attribute__((vector_size(64), aligned(8)));

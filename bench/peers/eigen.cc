@@ -1,7 +1,7 @@
 // Eigen's row-major product, which OpenMP threads, and its product from one triangle, which has one thread.
 #include <Eigen/SparseCore>
 
-#include "eers/peer.h"
+#include "peer.h"
 
 namespace {
 

@@ -1,7 +1,7 @@
 // librsb's recursive sparse blocks, from both triangles or one, after a round of its autotuning.
 #include <rsb.h>
 
-#include "eers/peer.h"
+#include "peer.h"
 
 namespace {
 

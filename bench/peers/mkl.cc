@@ -1,7 +1,7 @@
 // Intel MKL's inspector-executor interface: CSR and BSR, each also from one triangle, all hinted and optimised.
 #include <mkl.h>
 
-#include "eers/peer.h"
+#include "peer.h"
 
 namespace {
 
@@ -22,10 +22,20 @@ sparse_matrix_t bsrHandle(sparse_matrix_t csr, int blockSize) {
 
 void offer(Peer &peer, const std::string &name, sparse_matrix_t handle, sparse_matrix_type_t type) {
   const matrix_descr description{type, SPARSE_FILL_MODE_LOWER, SPARSE_DIAG_NON_UNIT};
-  mkl_sparse_set_mv_hint(handle, SPARSE_OPERATION_NON_TRANSPOSE, description, EXPECTED_CALLS);
+  const int vectors = peer.vectors;
+  if (vectors == 1) {
+    mkl_sparse_set_mv_hint(handle, SPARSE_OPERATION_NON_TRANSPOSE, description, EXPECTED_CALLS);
+  } else {
+    mkl_sparse_set_mm_hint(handle, SPARSE_OPERATION_NON_TRANSPOSE, description, SPARSE_LAYOUT_ROW_MAJOR, vectors,
+                           EXPECTED_CALLS);
+  }
   mkl_sparse_set_memory_hint(handle, SPARSE_MEMORY_AGGRESSIVE);
   mkl_sparse_optimize(handle);
   const auto multiply = [=, &peer] {
+    if (vectors > 1) {
+      return mkl_sparse_d_mm(SPARSE_OPERATION_NON_TRANSPOSE, 1, handle, description, SPARSE_LAYOUT_ROW_MAJOR,
+                             peer.x.data(), vectors, vectors, 0, peer.y.data(), vectors);
+    }
     return mkl_sparse_d_mv(SPARSE_OPERATION_NON_TRANSPOSE, 1, handle, description, peer.x.data(), 0, peer.y.data());
   };
   if (multiply() == SPARSE_STATUS_SUCCESS) peer.offer(name, multiply);

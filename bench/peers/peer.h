@@ -58,25 +58,28 @@ inline void serveEpochs(const std::string &description, const std::function<void
   for (double seconds; std::cin >> seconds;) std::cout << timeEpoch(action, seconds) << std::endl;
 }
 
-// Run as PEER ANSWER FOLDER BLOCK_SIZE SYMMETRY. A peer offers every mode that it has, and the fastest is served.
+// Run as PEER ANSWER FOLDER BLOCK_SIZE SYMMETRY VECTORS. Only MKL takes several vectors, which lie row-major. A peer
+// offers every mode that it has, and the fastest is served.
 class Peer {
  public:
   Csr matrix;
   std::vector<double> x, y;
   int blockSize;
   bool symmetric;
+  int vectors;
 
   explicit Peer(char **arguments) : answerPath(arguments[1]) {
     const std::string folder = arguments[2];
     matrix = {readArray<int>(folder + "/rowptr"), readArray<int>(folder + "/colids"),
               readArray<double>(folder + "/values")};
     x = readArray<double>(folder + "/x");
-    y.resize(matrix.rows());
+    vectors = std::stoi(arguments[5]);
+    y.resize(static_cast<size_t>(matrix.rows()) * vectors);
     blockSize = std::stoi(arguments[3]);
     symmetric = std::string(arguments[4]) == "symmetric";
   }
 
-  int cols() const { return static_cast<int>(x.size()); }
+  int cols() const { return static_cast<int>(x.size() / vectors); }
 
   void offer(const std::string &name, const std::function<void()> &multiply) { modes.push_back({name, multiply}); }
 

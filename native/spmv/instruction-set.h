@@ -1,6 +1,12 @@
 // The choice among instruction sets, made once at run time.
 #pragma once
 
+#if defined(__x86_64__)
+#include <immintrin.h>
+#elif defined(__aarch64__)
+#include <arm_neon.h>
+#endif
+
 namespace damn::spmv {
 
 // Whether kernels may use AVX2 and FMA. Always false on other architectures than x86-64.

@@ -1,6 +1,5 @@
 // The kernels of da-bsr, da-run and of da-csr in the order of its rows. Each instruction set includes this file in a
-// namespace of its own, after it has defined `Lanes<N>`: N doubles with load, store, broadcast, addProduct and sum, and
-// for N = 4 also gather and addLastProducts. No load reads past its N values.
+// namespace of its own, after simd.h.
 
 // The first-level cache can wait for few lines at a time, so a stream is asked for further out, and early.
 constexpr size_t kBytesAhead = 8192;
@@ -16,7 +15,7 @@ inline void prefetchAhead(const void* values) {
 template <class Value, class Offset, Mode mode, int size>
 void multiplyBlocks(const Matrix& matrix, const Part& base, int64_t tile, const Operands& operands) {
   const auto& part = static_cast<const StripPart&>(base);
-  using Row = Lanes<size>;
+  using Row = Simd<size>;
   const Offset* offsets = static_cast<const Offset*>(part.offsets);
   const Value* values = static_cast<const Value*>(part.values);
   const Range strips = part.stripsOf(matrix, tile);
@@ -65,7 +64,7 @@ void multiplyBlocks(const Matrix& matrix, const Part& base, int64_t tile, const 
 template <class Value, class Offset, Mode mode>
 void multiplyRuns(const Matrix& matrix, const Part& base, int64_t tile, const Operands& operands) {
   const auto& part = static_cast<const StripPart&>(base);
-  using Run = Lanes<kRunLength>;
+  using Run = Simd<kRunLength>;
   // Stencils have runs at neighbouring offsets, and a load that straddles a recent store stalls. Taking every third
   // run keeps them apart.
   constexpr int kStride = mode == Mode::gather ? 1 : 3;
@@ -113,7 +112,7 @@ void multiplyRowsInOrder(const Matrix& matrix, const Part& base, int64_t tile, c
   if (prefetchesX && part.tiles[tile].items.stop + kItemsAheadInX > part.count) {
     return multiplyRowsInOrder<Value, Offset, Pointer, false>(matrix, part, tile, operands);
   }
-  using Four = Lanes<4>;
+  using Four = Simd<4>;
   const Offset* offsets = static_cast<const Offset*>(part.offsets);
   const Value* values = static_cast<const Value*>(part.values);
   const Range rows = matrix.rowsOf(tile);
@@ -140,7 +139,9 @@ void multiplyRowsInOrder(const Matrix& matrix, const Part& base, int64_t tile, c
         sums.addProduct(Four::load(values + item), Four::gather(x, offsets + item));
       }
       prefetchFour();
-      sums.addLastProducts(Four::load(values + stop - 4), Four::gather(x, offsets + stop - 4), stop - item);
+      static constexpr int64_t kLastLanes[] = {0, 0, 0, 0, -1, -1, -1, -1};
+      sums.addMaskedProduct(Four::load(values + stop - 4), Four::gather(x, offsets + stop - 4),
+                            kLastLanes + (stop - item));
       sum = sums.sum();
     }
     *y += scale * sum;

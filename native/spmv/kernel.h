@@ -9,6 +9,7 @@ namespace damn::spmv {
 
 struct Matrix;
 class Part;
+struct SegmentScratch;
 
 // The unit of work. Every strip height divides it, and a row's place in it fits a byte.
 constexpr int64_t kTileRows = 240;
@@ -30,14 +31,15 @@ struct Operands {
   double* y;
   Factor gather;
   Factor scatter;
-  int64_t vectors;
+  int64_t width;  // The doubles in an element of x or y, of all vectors together.
+  SegmentScratch* scratch;
 };
 
 using Kernel = void (*)(const Matrix& matrix, const Part& part, int64_t tile, const Operands& operands);
 
 // Calls `action` with the mode as a constant.
 template <class Action>
-Kernel withMode(Mode mode, Action action) {
+auto withMode(Mode mode, Action action) {
   if (mode == Mode::gather) return action(std::integral_constant<Mode, Mode::gather>{});
   if (mode == Mode::scatter) return action(std::integral_constant<Mode, Mode::scatter>{});
   return action(std::integral_constant<Mode, Mode::both>{});

@@ -35,6 +35,7 @@ Matrix::Matrix(const Description& description)
                             "the scalar type is unknown")),
       valueBytes(withValueType(scalar, [](auto value) { return kValueBytes<decltype(value)>; })) {
   checkKind(*this);
+  checkHeader(description.parts.size() <= 4, "a matrix has at most four parts");
   for (const PartDescription& part : description.parts) {
     PartReader reader(part, description.copyIndices, ownedArrays);
     parts.push_back(readPart(*this, reader));

@@ -39,18 +39,6 @@ void checkMemory(const void* x, size_t xBytes, const void* y, size_t yBytes, siz
                 "x and y overlap in memory. Pass a copy of x.");
 }
 
-// A real factor leaves the parts apart, so that an infinite one does not make the other NaN.
-inline Complex<double> times(std::complex<double> factor, Complex<double> z) {
-  if (factor.imag() == 0) return {factor.real() * z.re, factor.real() * z.im};
-  return {factor.real() * z.re - factor.imag() * z.im, factor.real() * z.im + factor.imag() * z.re};
-}
-
-struct Workspace {
-  Workspace(const Matrix& matrix, bool transposed) : product(matrix, transposed) {}
-  Product product;
-  std::vector<double> x, y;
-};
-
 }  // namespace
 
 int threadsFor(int64_t entries, int64_t rows, const Options& options) {
@@ -92,7 +80,7 @@ struct Operator::State {
   const Bytes permutationBytes;
   const int64_t entries;
   Lazy<Permutation> rowPermutation, columnPermutation;
-  FreeList<Workspace> workspaces[2];  // For the matrix and for its transpose.
+  FreeList<Product> products[2];  // For the matrix and for its transpose.
 };
 
 template <class Real>
@@ -100,8 +88,8 @@ void Operator::State::multiply(const Real* x, size_t xLength, Real* y, size_t yL
   checkLength("x", xLength, lengthOf(axisOfX(options), options.vectors));
   checkLength("y", yLength, lengthOf(axisOfY(options), options.vectors));
   checkMemory(x, xLength * sizeof(Real), y, yLength * sizeof(Real), alignof(Real));
-  const bool hasRealFactors = options.alpha.imag() == 0 && options.beta.imag() == 0;
-  checkArgument(hasRealFactors || matrix.isComplex(), "alpha and beta must be real, since the matrix is not complex.");
+  checkArgument(Update{options.alpha, options.beta}.isReal() || matrix.isComplex(),
+                "alpha and beta must be real, since the matrix is not complex.");
   const int threads = threadsFor(entries, matrix.rowCount, options);
   if (yLength == 0) return;
 
@@ -114,42 +102,14 @@ void Operator::State::multiply(const Real* x, size_t xLength, Real* y, size_t yL
   const Permutation* xOrder = options.order == Order::original ? permutationOf(axisOfX(options)) : nullptr;
   const Permutation* yOrder = options.order == Order::original ? permutationOf(axisOfY(options)) : nullptr;
 
-  std::unique_ptr<Workspace> workspace = workspaces[transposed].take();
-  if (!workspace) workspace = std::make_unique<Workspace>(matrix, transposed);
-  if (std::is_same_v<Real, double> && !xOrder && hasRealFactors) {
-    workspace->product.run({reinterpret_cast<const double*>(x), reinterpret_cast<double*>(y), alpha.real(),
-                            options.beta.real(), conjugate, options.vectors, threads});
-  } else {
-    const int64_t width = options.vectors * matrix.numbersPerElement();
-    workspace->x.resize(xLength);
-    workspace->y.resize(yLength);
-    runParallel(threads, [&](int thread) {
-      for (auto [index, stop] = Range{0, int64_t(xLength) / width}.piece(thread, threads); index < stop; index++) {
-        const Real* source = x + (xOrder ? xOrder->originalOf[index] : index) * width;
-        for (int64_t k = 0; k < width; k++) workspace->x[index * width + k] = source[k];
-      }
-    });
-    workspace->product.run({workspace->x.data(), workspace->y.data(), 1, 0, conjugate, options.vectors, threads});
-    const bool readsY = options.beta != 0.0;
-    runParallel(threads, [&](int thread) {
-      for (auto [index, stop] = Range{0, int64_t(yLength) / width}.piece(thread, threads); index < stop; index++) {
-        const double* source = workspace->y.data() + (yOrder ? yOrder->storedOf[index] : index) * width;
-        Real* target = y + index * width;
-        for (int64_t k = 0; k < width; k++) {
-          if (hasRealFactors) {
-            target[k] = alpha.real() * source[k] + (readsY ? options.beta.real() * target[k] : 0);
-          } else {
-            const Complex<double> fresh = times(alpha, {source[k], source[k + 1]});
-            const Complex<double> kept =
-                readsY ? times(options.beta, {target[k], target[k + 1]}) : Complex<double>{0, 0};
-            target[k] = fresh.re + kept.re;
-            target[++k] = fresh.im + kept.im;
-          }
-        }
-      }
-    });
-  }
-  workspaces[transposed].giveBack(std::move(workspace));
+  const int64_t width = options.vectors * matrix.numbersPerElement();
+  constexpr bool kIsFloat32 = std::is_same_v<Real, float>;
+  const InputView input{x, kIsFloat32, sizeOf(axisOfX(options)), width};
+  const OutputView output{y, kIsFloat32, sizeOf(axisOfY(options)), width};
+  std::unique_ptr<Product> product = products[transposed].take();
+  if (!product) product = std::make_unique<Product>(matrix, transposed);
+  product->run({input, output, {alpha, options.beta}, conjugate, threads}, xOrder, yOrder);
+  products[transposed].giveBack(std::move(product));
 }
 
 Operator::Operator(const Description& description) : state_(std::make_unique<State>(description)) {}
@@ -171,7 +131,7 @@ void Operator::multiply(const float* x, size_t xLength, float* y, size_t yLength
 
 const uint32_t* Operator::originalIndices(Axis axis) const {
   const Permutation* permutation = state_->permutationOf(axis);
-  return permutation ? permutation->originalOf.data() : nullptr;
+  return permutation ? permutation->originalOfStored.data() : nullptr;
 }
 
 void Operator::permute(Axis axis, Order to, const void* source, void* target, size_t size) const {

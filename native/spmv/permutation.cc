@@ -2,17 +2,31 @@
 
 #include <cstring>
 
+#include "spmv/vector-view.h"
 #include "support/error.h"
 
 namespace damn::spmv {
+namespace {
 
-Permutation::Permutation(const void* indices, int64_t length) : originalOf(length), storedOf(length, UINT32_MAX) {
-  if (length > 0) std::memcpy(originalOf.data(), indices, length * sizeof(uint32_t));
-  for (int64_t stored = 0; stored < length; stored++) {
-    const uint32_t original = originalOf[stored];
-    checkData(original < length && storedOf[original] == UINT32_MAX,
+constexpr int64_t kLongestSingleBlock = 1 << 18;
+// A block fits the second-level cache. It is no power of two, or the blocks would compete for the same cache sets.
+constexpr uint32_t kBlockLength = 16'000 + 8;
+
+}  // namespace
+
+Permutation::Permutation(const void* indices, uint32_t length)
+    : originalOfStored(length + kPlacesAhead), middleOfOriginal(length + kPlacesAhead) {
+  constexpr uint32_t kUnseen = UINT32_MAX;
+  std::memcpy(originalOfStored.data(), indices, length * sizeof(uint32_t));
+  std::fill_n(middleOfOriginal.begin(), length, kUnseen);
+  if (length > kLongestSingleBlock) middleOfStored.resize(length + kPlacesAhead);
+  std::vector<uint32_t> placedInBlock(length / kBlockLength + 1);
+  for (uint32_t stored = 0; stored < length; stored++) {
+    const uint32_t original = originalOfStored[stored], block = original / kBlockLength;
+    checkData(original < length && middleOfOriginal[original] == kUnseen,
               "the permutation does not hold each index exactly once");
-    storedOf[original] = stored;
+    if (hasBlocks()) middleOfStored[stored] = block * kBlockLength + placedInBlock[block]++;
+    middleOfOriginal[original] = hasBlocks() ? middleOfStored[stored] : stored;
   }
 }
 

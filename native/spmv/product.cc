@@ -1,20 +1,29 @@
 #include "spmv/product.h"
 
+#include <optional>
+
+#include "spmv/sliding-buffer.h"
 #include "support/pool.h"
 
 namespace damn::spmv {
 namespace {
+
+// An element of this many numbers fills enough of a cache line to go to its place in one step.
+constexpr int64_t kWideElement = 4;
 
 Mode modeOf(Symmetry symmetry, bool transposed) {
   if (symmetry != Symmetry::general) return Mode::both;
   return transposed ? Mode::scatter : Mode::gather;
 }
 
-Operands operandsOf(Symmetry symmetry, const Request& request) {
-  const Factor direct{request.alpha, request.conjugate ? -1.0 : 1.0};
-  const Factor mirrored{symmetry == Symmetry::skew ? -direct.scale : direct.scale,
-                        symmetry == Symmetry::hermitian ? -direct.imaginarySign : direct.imaginarySign};
-  return {request.x, request.y, direct, mirrored, request.vectors};
+// Whether the kernels add to y itself.
+bool updatesInPlace(const Request& request) { return request.y.isPlain() && request.update.isReal(); }
+
+Operands operandsOf(const Matrix& matrix, const Request& request, SegmentScratch& scratch) {
+  const Factor direct{updatesInPlace(request) ? request.update.alpha.real() : 1, request.conjugate ? -1.0 : 1.0};
+  const Factor mirrored{matrix.symmetry == Symmetry::skew ? -direct.scale : direct.scale,
+                        matrix.symmetry == Symmetry::hermitian ? -direct.imaginarySign : direct.imaginarySign};
+  return {static_cast<const double*>(request.x.data), nullptr, direct, mirrored, request.x.width, &scratch};
 }
 
 // With β = 0, y is not read: it may hold NaN.
@@ -23,119 +32,190 @@ void scale(double* first, double* last, double beta) {
   if (beta != 1) std::for_each(first, last, [beta](double& value) { value *= beta; });
 }
 
+// The parts of `owned` below and above `exclusive`.
+std::array<Range, 2> heldRanges(const Share& share) {
+  return {{{share.owned.start, share.exclusive.start}, {share.exclusive.stop, share.owned.stop}}};
+}
+
+// Element i of `target` is updated with element i of `source`. At most one of the two may have places.
+void transfer(const InputView& source, const OutputView& target, const Update& update, int threads) {
+  runParallel(threads, [&](int thread) {
+    const Range range = Range{0, source.length}.piece(thread, threads);
+    const int64_t width = source.width;
+    if (source.isPlain()) {
+      return updateElements(target, range, static_cast<const double*>(source.data) + range.start * width, update);
+    }
+    if (target.isPlain() && update.onlyStores()) {
+      return readElements(source, range, static_cast<double*>(target.data) + range.start * width);
+    }
+    constexpr int64_t kPieceLength = 256;
+    double buffer[kPieceLength * kWideElement];
+    for (int64_t start = range.start; start < range.stop; start += kPieceLength) {
+      const Range piece{start, std::min(start + kPieceLength, range.stop)};
+      readElements(source, piece, buffer);
+      updateElements(target, piece, buffer, update);
+    }
+  });
+}
+
 }  // namespace
 
 Product::Product(const Matrix& matrix, bool transposed)
-    : matrix_(matrix),
-      mode_(modeOf(matrix.symmetry, transposed)),
-      length_(transposed ? matrix.columnCount : matrix.rowCount),
-      workBefore_(matrix.tileCount() + 1) {
-  for (int64_t tile = 0; tile < matrix.tileCount(); tile++) {
-    int64_t work = 2 * matrix.rowsOf(tile).size();
-    for (const auto& part : matrix.parts) work += part->tiles[tile].items.size() * part->valuesPerItem;
-    workBefore_[tile + 1] = workBefore_[tile] + work;
+    : matrix_(matrix), mode_(modeOf(matrix.symmetry, transposed)), isScattered_(hasScatteredColumns(matrix)) {}
+
+void Product::prepare(const Request& request) {
+  if (request.threads != plannedThreads_) {
+    shares_ = planShares(matrix_, mode_, request.threads);
+    scratch_.resize(shares_.size());
+    plannedThreads_ = request.threads;
+  }
+  if (request.x.width != plannedWidth_) {
+    kernels_.clear();
+    const bool isOneVector = request.x.width == matrix_.numbersPerElement();
+    for (const auto& part : matrix_.parts) {
+      kernels_.push_back(isOneVector ? part->kernel(matrix_, mode_) : kernelForSeveral(matrix_, *part, mode_));
+    }
+    plannedWidth_ = request.x.width;
   }
 }
 
-Product::Window* Product::Share::windowFor(Range written) {
-  if (written.start < owned.start) return &windows[0];
-  return written.stop > owned.stop ? &windows[1] : nullptr;
+void Product::run(Request request, const Permutation* xOrder, const Permutation* yOrder) {
+  prepare(request);
+  const int threads = shares_.size();
+  const int64_t width = request.x.width;
+  InputView& x = request.x;
+  if (xOrder && xOrder->hasBlocks() && width < kWideElement) {
+    double* middle = middleX_.reserve(x.length * width);
+    transfer(x, {middle, false, x.length, width, xOrder->middleOfOriginal.data()}, {}, threads);
+    x = {middle, false, x.length, width, xOrder->middleOfStored.data()};
+  } else if (xOrder) {
+    x.places = xOrder->originalOfStored.data();
+  }
+
+  // Threads that wrote narrow elements straight to their places would take cache lines from each other.
+  if (yOrder && (yOrder->hasBlocks() || threads > 1) && width < kWideElement) {
+    const int64_t length = request.y.length;
+    double* middle = middleY_.reserve(length * width);
+    const uint32_t* places = yOrder->hasBlocks() ? yOrder->middleOfStored.data() : nullptr;
+    runInStoredOrder({x, {middle, false, length, width, places}, {}, request.conjugate, request.threads});
+    return transfer({middle, false, length, width, yOrder->middleOfOriginal.data()}, request.y, request.update,
+                    threads);
+  }
+  if (yOrder) request.y.places = yOrder->originalOfStored.data();
+  runInStoredOrder(request);
 }
 
-Range Product::writtenBy(const Part& part, int64_t tile) const {
-  if (mode_ == Mode::gather) return matrix_.rowsOf(tile);
-  return mode_ == Mode::scatter ? part.tiles[tile].columns : part.tiles[tile].columns.joined(matrix_.rowsOf(tile));
+// Without a band, each thread would convert all of x for itself.
+bool Product::gainsFromCopyOfX(const InputView& x) const {
+  if (x.isPlain()) return isScattered_ && mode_ != Mode::scatter && x.width < kWideElement;
+  int64_t converted = 0;
+  for (const Share& share : shares_) converted += share.read.size();
+  return 2 * converted > 3 * x.length;
 }
 
-// Shares of equal work, whose windows have a range but no memory yet.
-std::vector<Product::Share> Product::divide(int threads) const {
-  std::vector<Share> shares(threads);
-  int64_t tile = 0, element = 0;
-  for (int index = 0; index < threads; index++) {
-    Share& share = shares[index];
-    const int64_t work = workBefore_.back() * (index + 1) / threads;
-    share.tiles = {tile, std::lower_bound(workBefore_.begin(), workBefore_.end(), work) - workBefore_.begin()};
-    const bool isLast = share.tiles.stop == matrix_.tileCount();
-    share.owned = {element, isLast ? length_ : share.tiles.stop * kTileRows * length_ / matrix_.rowCount};
-    element = share.owned.stop;
-    for (; tile < share.tiles.stop; tile++) {
-      for (const auto& part : matrix_.parts) {
-        if (part->tiles[tile].items.empty()) continue;
-        const Range written = writtenBy(*part, tile);
-        if (Window* window = share.windowFor(written)) window->range = window->range.joined(written);
+void Product::runInStoredOrder(Request request) {
+  const int threads = shares_.size();
+  if (const InputView x = request.x; gainsFromCopyOfX(x)) {
+    double* copy = copyOfX_.reserve(x.length * x.width);
+    transfer(x, {copy, false, x.length, x.width}, {}, threads);
+    request.x = {copy, false, x.length, x.width};
+  }
+  runParallel(threads, [&](int index) { multiplyShare(shares_[index], scratch_[index], request); });
+  const auto awaitsSpills = [](const Share& share) { return share.exclusive.size() < share.owned.size(); };
+  if (std::any_of(shares_.begin(), shares_.end(), awaitsSpills)) {
+    runParallel(threads, [&](int piece) { finishSpills(request, piece); });
+  }
+}
+
+void Product::multiplyShare(const Share& share, Scratch& scratch, const Request& request) const {
+  const int64_t width = request.x.width;
+  const std::array<Range, 2> held = heldRanges(share);
+  std::optional<SlidingBuffer> x, y;
+  if (!request.x.isPlain()) x.emplace(scratch.x, share.read, share.longestLiveX, width);
+  if (!updatesInPlace(request)) y.emplace(scratch.y, share.owned, share.longestLiveY, width);
+  for (int side = 0; side < 2; side++) {
+    std::fill_n(scratch.spills[side].reserve(share.spills[side].size() * width), share.spills[side].size() * width,
+                0.0);
+    if (y) scratch.held[side].reserve(held[side].size() * width);
+  }
+
+  const auto readX = [&](Range range, double* numbers) { readElements(request.x, range, numbers); };
+  const auto clearSums = [&](Range range, double* sums) { std::fill_n(sums, range.size() * width, 0.0); };
+  const auto deliverSums = [&](Range range, const double* sums) {
+    const auto sumsOf = [&](Range inner) { return sums + (inner.start - range.start) * width; };
+    if (const Range done = range.within(share.exclusive); !done.empty()) {
+      updateElements(request.y, done, sumsOf(done), request.update);
+    }
+    for (int side = 0; side < 2; side++) {
+      const Range waiting = range.within(held[side]);
+      if (waiting.empty()) continue;
+      std::copy_n(sumsOf(waiting), waiting.size() * width,
+                  scratch.held[side].data() + (waiting.start - held[side].start) * width);
+    }
+  };
+  // Returns the array to which the kernels add. y is scaled just ahead of them, so that it passes through the cache
+  // once.
+  int64_t scaled = share.owned.start;
+  const auto advanceY = [&](Range live) {
+    if (y) {
+      y->slideTo(live, clearSums, deliverSums);
+      return y->shifted();
+    }
+    double* inPlace = static_cast<double*>(request.y.data);
+    scale(inPlace + scaled * width, inPlace + live.stop * width, request.update.beta.real());
+    scaled = live.stop;
+    return inPlace;
+  };
+
+  Operands operands = operandsOf(matrix_, request, scratch.segments);
+  for (const Step& step : share.steps) {
+    if (x) {
+      x->slideTo(step.liveX, readX, [](Range, const double*) {});
+      operands.x = x->shifted();
+    }
+    const int side = int(step.target);
+    operands.y = step.target == Target::owned ? advanceY(step.liveY)
+                                              : scratch.spills[side].data() - share.spills[side].start * width;
+    kernels_[step.part](matrix_, *matrix_.parts[step.part], step.tile, operands);
+  }
+  advanceY({share.owned.stop, share.owned.stop});
+}
+
+// `sums` holds the elements of `range`.
+void Product::addSpills(Range range, int64_t width, double* sums) const {
+  for (size_t index = 0; index < shares_.size(); index++) {
+    for (int side = 0; side < 2; side++) {
+      const Range spill = shares_[index].spills[side], common = spill.within(range);
+      if (common.empty()) continue;
+      const double* source = scratch_[index].spills[side].data() + (common.start - spill.start) * width;
+      double* target = sums + (common.start - range.start) * width;
+      for (int64_t at = 0; at < common.size() * width; at++) target[at] += source[at];
+    }
+  }
+}
+
+// Each thread takes one piece of the elements that wait for spills.
+void Product::finishSpills(const Request& request, int piece) const {
+  const int64_t width = request.y.width;
+  int64_t waiting = 0;
+  for (const Share& share : shares_) waiting += share.owned.size() - share.exclusive.size();
+  const Range mine = Range{0, waiting}.piece(piece, shares_.size());
+  int64_t before = 0;
+  for (size_t index = 0; index < shares_.size(); index++) {
+    for (int side = 0; side < 2; side++) {
+      const Range held = heldRanges(shares_[index])[side];
+      const Range range = held.within({held.start + mine.start - before, held.start + mine.stop - before});
+      before += held.size();
+      if (range.empty()) continue;
+      if (updatesInPlace(request)) {
+        addSpills(range, width, static_cast<double*>(request.y.data) + range.start * width);
+      } else {
+        double* sums = scratch_[index].held[side].data() + (range.start - held.start) * width;
+        addSpills(range, width, sums);
+        updateElements(request.y, range, sums, request.update);
       }
     }
   }
-  return shares;
-}
-
-// Without a band, every window is as long as y. Then threads are dropped until the windows cost less than the product.
-void Product::plan(int threads, int64_t vectors) {
-  plannedThreads_ = 0;
-  lanes_ = vectors * matrix_.numbersPerElement();
-  kernels_.clear();
-  for (const auto& part : matrix_.parts) {
-    kernels_.push_back(vectors == 1 ? part->kernel(matrix_, mode_) : segmentKernel(matrix_, mode_));
-  }
-  const auto windowElements = [](const std::vector<Share>& shares) {
-    int64_t elements = 0;
-    for (const Share& share : shares) elements += share.windows[0].range.size() + share.windows[1].range.size();
-    return elements;
-  };
-  std::vector<Share> shares = divide(std::clamp<int64_t>(matrix_.tileCount(), 1, threads));
-  while (windowElements(shares) > workBefore_.back() / 2) shares = divide(shares.size() * 3 / 4);
-  Range spilled;
-  for (Share& share : shares) {
-    for (Window& window : share.windows) {
-      window.values.resize(window.range.size() * lanes_);
-      spilled = spilled.joined(window.range);
-    }
-  }
-  shares_ = std::move(shares);
-  spilled_ = spilled;
-  plannedThreads_ = threads;
-}
-
-void Product::multiplyShare(Share& share, const Request& request) const {
-  Operands operands = operandsOf(matrix_.symmetry, request);
-  for (Window& window : share.windows) std::fill(window.values.begin(), window.values.end(), 0.0);
-  // y is scaled just ahead of the kernels, so that it passes through the cache once.
-  int64_t scaled = share.owned.start;
-  const auto scaleUpTo = [&](int64_t stop) {
-    if (stop > scaled) scale(request.y + scaled * lanes_, request.y + stop * lanes_, request.beta);
-    scaled = std::max(scaled, stop);
-  };
-  for (int64_t tile = share.tiles.start; tile < share.tiles.stop; tile++) {
-    for (size_t index = 0; index < kernels_.size(); index++) {
-      const Part& part = *matrix_.parts[index];
-      if (part.tiles[tile].items.empty()) continue;
-      const Range written = writtenBy(part, tile);
-      Window* window = share.windowFor(written);
-      if (!window) scaleUpTo(written.stop);
-      operands.y = window ? window->values.data() - window->range.start * lanes_ : request.y;
-      kernels_[index](matrix_, part, tile, operands);
-    }
-  }
-  scaleUpTo(share.owned.stop);
-}
-
-void Product::addWindows(Range range, double* y) const {
-  for (const Share& share : shares_) {
-    for (const Window& window : share.windows) {
-      const auto [start, stop] = window.range.within(range);
-      const int64_t origin = window.range.start * lanes_;
-      for (int64_t index = start * lanes_; index < stop * lanes_; index++) y[index] += window.values[index - origin];
-    }
-  }
-}
-
-void Product::run(const Request& request) {
-  if (request.threads != plannedThreads_ || request.vectors * matrix_.numbersPerElement() != lanes_)
-    plan(request.threads, request.vectors);
-  const int threads = shares_.size();
-  runParallel(threads, [&](int index) { multiplyShare(shares_[index], request); });
-  if (!spilled_.empty())
-    runParallel(threads, [&](int index) { addWindows(spilled_.piece(index, threads), request.y); });
 }
 
 }  // namespace damn::spmv

@@ -1,61 +1,62 @@
-// y ← αAx + βy for an inspected matrix, on several threads.
+// Runs the kernels of an inspected matrix over the caller's vectors, on several threads.
 #pragma once
 
 #include <array>
 #include <vector>
 
-#include "spmv/matrix.h"
+#include "spmv/permutation.h"
+#include "spmv/plan.h"
+#include "spmv/several.h"
+#include "spmv/vector-view.h"
+#include "support/scratch-array.h"
 
 namespace damn::spmv {
 
 struct Request {
-  const double* x;
-  double* y;
-  double alpha;
-  double beta;
+  InputView x;
+  OutputView y;
+  Update update;
   bool conjugate;
-  int64_t vectors;
   int threads;
 };
 
-// The product with a matrix, or with the transpose of a general one.
+// The product with a matrix, or with the transpose of a general one. It serves one call at a time, and keeps its plan
+// and its scratch memory for the next.
 //
-// Each thread takes a range of tiles and owns a range of y. A tile that would write outside that range writes to a
-// window of the thread's own, and the windows are added to y at the end, in a fixed order.
+// The kernels work on the caller's vectors where these are float64 in stored order. Otherwise each thread converts just
+// the elements that its tiles are about to reach, in a SlidingBuffer.
 class Product {
  public:
   Product(const Matrix& matrix, bool transposed);
-  void run(const Request& request);
+
+  // The permutations are null if x and y are in stored order.
+  void run(Request request, const Permutation* xOrder, const Permutation* yOrder);
 
  private:
-  struct Window {
-    Range range;
-    std::vector<double> values;
+  // The memory of one thread.
+  struct Scratch {
+    ScratchArray x, y;
+    std::array<ScratchArray, 2> spills;
+    std::array<ScratchArray, 2> held;  // The sums below and above `exclusive`, which wait for the spills.
+    SegmentScratch segments;
   };
 
-  struct Share {
-    Range tiles;
-    Range owned;
-    std::array<Window, 2> windows;  // For the tiles that reach below `owned`, and for those that reach only above it.
-
-    Window* windowFor(Range written);
-  };
-
-  Range writtenBy(const Part& part, int64_t tile) const;
-  std::vector<Share> divide(int threads) const;
-  void plan(int threads, int64_t vectors);
-  void multiplyShare(Share& share, const Request& request) const;
-  void addWindows(Range range, double* y) const;
+  void prepare(const Request& request);
+  bool gainsFromCopyOfX(const InputView& x) const;
+  void runInStoredOrder(Request request);
+  void multiplyShare(const Share& share, Scratch& scratch, const Request& request) const;
+  void addSpills(Range range, int64_t width, double* sums) const;
+  void finishSpills(const Request& request, int piece) const;
 
   const Matrix& matrix_;
   const Mode mode_;
-  int64_t lanes_ = 0;     // The doubles in a row of the vectors.
-  const int64_t length_;  // The elements of y.
+  const bool isScattered_;
   std::vector<Kernel> kernels_;
-  std::vector<int64_t> workBefore_;  // For each tile, and for the end.
+  int64_t plannedWidth_ = 0;
   int plannedThreads_ = 0;
   std::vector<Share> shares_;
-  Range spilled_;  // What the windows cover.
+  std::vector<Scratch> scratch_;
+  ScratchArray middleX_, middleY_, copyOfX_;
 };
 
 }  // namespace damn::spmv

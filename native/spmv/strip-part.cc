@@ -26,8 +26,8 @@ void listStrip(const Matrix& matrix, const StripPart& part, int64_t strip, Range
       if (length == 0) continue;
       const int32_t origin = part.layout == StripLayout::plainCsr ? 0 : firstRow + (hasBlocks ? column : row);
       const void* values = matrix.valueAddress(part.values, items.start * part.valuesPerItem + row * width + column);
-      segments.push_back(
-          {offsets, values, firstRow + row, origin, length, 1, uint8_t(part.valuesPerItem), uint8_t(width)});
+      segments.emplace_back() =
+          Segment{offsets, values, firstRow + row, origin, length, 1, uint8_t(part.valuesPerItem), uint8_t(width)};
     }
   }
 }

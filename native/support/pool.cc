@@ -7,6 +7,7 @@
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
+#include <exception>
 #include <memory>
 #include <mutex>
 #include <system_error>
@@ -47,6 +48,7 @@ struct Job {
   const int count;
   int claimed;  // Guarded by the pool's mutex.
   std::atomic<int> unfinished;
+  std::exception_ptr failure = nullptr;  // Guarded by the pool's mutex.
 };
 
 class Pool {
@@ -57,6 +59,7 @@ class Pool {
     post(job);
     for (int index = 0; index < count; index = claimOwn(job)) perform(job, index);
     awaitEnd(job);
+    if (job.failure) std::rethrow_exception(job.failure);
   }
 
  private:
@@ -101,7 +104,12 @@ class Pool {
   }
 
   void perform(Job& job, int index) {
-    job.task(index);
+    try {
+      job.task(index);
+    } catch (...) {
+      const Lock lock = acquire();
+      job.failure = std::current_exception();
+    }
     // The job may be gone as soon as this reaches zero.
     if (--job.unfinished > 0 || sleepingCallers_ == 0) return;
     const Lock lock = acquire();

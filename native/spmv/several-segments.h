@@ -1,0 +1,93 @@
+// Segments with any number of vectors. Only several-kernels.h includes this file.
+
+// How a stored value multiplies some numbers of an element.
+template <class Value, int lanes>
+struct Multiplier {
+  Simd<lanes> value;
+
+  Multiplier(Value stored, Factor) : value(Simd<lanes>::broadcast(stored)) {}
+  void addProduct(Simd<lanes>& sum, const Simd<lanes>& numbers) const { sum.addProduct(value, numbers); }
+};
+
+template <int lanes>
+struct Multiplier<Complex<double>, lanes> {
+  Simd<lanes> re, im;
+
+  Multiplier(Complex<double> stored, Factor factor)
+      : re(Simd<lanes>::broadcast(stored.re)), im(Simd<lanes>::broadcast(stored.im * factor.imaginarySign)) {}
+  void addProduct(Simd<lanes>& sum, const Simd<lanes>& numbers) const {
+    sum.addProduct(re, numbers);
+    sum.addProduct(im, numbers.timesI());
+  }
+};
+
+// One panel of one segment. `x` and `y` point to the panel in element 0. The segments of a tile may be interleaved, so
+// `ahead` follows the count of their values rather than their addresses.
+template <class Value, class Offset, Mode mode, int lanes>
+[[gnu::always_inline]] inline void multiplySegment(const Segment& segment, const double* x, double* y,
+                                                   const Value* ahead, const Operands& operands) {
+  using Panel = Simd<lanes>;
+  const int64_t row = segment.row * operands.width, origin = segment.origin * operands.width;
+  const int64_t columnStride = segment.columnsPerOffset * operands.width;
+  const int64_t offsetStride = segment.offsetStride, valueStride = segment.valueStride;
+  const Factor gather = operands.gather, scatter = operands.scatter;
+  const Offset* offset = static_cast<const Offset*>(segment.offsets);
+  const Value* value = static_cast<const Value*>(segment.values);
+  int64_t left = segment.length;
+  Panel even = Panel::broadcast(0), odd = Panel::broadcast(0), mirrored = Panel::broadcast(0);
+  if (mode != Mode::gather) mirrored = Panel::load(x + row) * Panel::broadcast(scatter.scale);
+  if (mode == Mode::both && origin + offset[(left - 1) * offsetStride] * columnStride == row) {
+    Multiplier<Value, lanes>(value[--left * valueStride], gather).addProduct(odd, Panel::load(x + row));
+  }
+  const auto take = [&](Panel & sum) __attribute__((always_inline)) {
+    const int64_t column = origin + *offset * columnStride;
+    const Value stored = *value;
+    if (mode != Mode::scatter) Multiplier<Value, lanes>(stored, gather).addProduct(sum, Panel::load(x + column));
+    if (mode != Mode::gather) {
+      Panel target = Panel::load(y + column);
+      Multiplier<Value, lanes>(stored, scatter).addProduct(target, mirrored);
+      target.store(y + column);
+    }
+    offset += offsetStride;
+    value += valueStride;
+  };
+  for (; left >= 2; left -= 2, ahead += 2) {
+    prefetch<Cache::outer>(ahead, kValueBytesAhead);
+    take(even);
+    take(odd);
+  }
+  prefetch<Cache::outer>(ahead, kValueBytesAhead);
+  if (left > 0) take(even);
+  if (mode != Mode::scatter) addProductTo(y + row, even + odd, Panel::broadcast(gather.scale));
+}
+
+template <class Value, class Offset, Mode mode>
+[[gnu::noinline]] void multiplySegments(const Segment* segment, const Segment* last, const Operands& operands,
+                                        Lookahead& lookahead) {
+  for (const Value* ahead = static_cast<const Value*>(segment->values); segment < last; ahead += segment++->length) {
+    lookahead.passRows(1);
+    prefetch(segment->offsets, kOffsetBytesAhead);
+    const auto multiplyPanels = [&](auto lanes, Range numbers) __attribute__((always_inline)) {
+      for (int64_t first = numbers.start; first < numbers.stop; first += lanes) {
+        multiplySegment<Value, Offset, mode, lanes>(*segment, operands.x + first, operands.y + first, ahead, operands);
+      }
+    };
+    if constexpr (kIsComplex<Value>) {
+      forEachPanelSize<8, 4, 2>({0, operands.width}, multiplyPanels);
+    } else {
+      forEachPanelSize<8, 4, 2, 1>({0, operands.width}, multiplyPanels);
+    }
+  }
+}
+
+inline SegmentLoop segmentLoop(Scalar scalar, int indexWidth, Mode mode) {
+  return withOffsetType(indexWidth, [&](auto offset) {
+    return withMode(mode, [&](auto constant) -> SegmentLoop {
+      using Offset = decltype(offset);
+      constexpr Mode kMode = decltype(constant)::value;
+      if (scalar == Scalar::complex64) return multiplySegments<Complex<double>, Offset, kMode>;
+      return scalar == Scalar::float32 ? multiplySegments<float, Offset, kMode>
+                                       : multiplySegments<double, Offset, kMode>;
+    });
+  });
+}

@@ -1,0 +1,78 @@
+#include "spmv/several.h"
+
+#include "spmv/instruction-set.h"
+
+namespace damn::spmv {
+namespace {
+
+// About so many values are widened at a time, which then stay in the first-level cache.
+constexpr size_t kWidenedValues = 1024;
+
+const SeveralKernels& kernels() {
+#if defined(__x86_64__)
+  if (usesAvx2()) return kAvx2SeveralKernels;
+#endif
+  return kPlainSeveralKernels;
+}
+
+// Points the segments to a float64 copy of their values.
+template <class Value>
+void widen(Segment* segment, Segment* last, double* target) {
+  for (; segment < last; segment++) {
+    const Value* values = static_cast<const Value*>(segment->values);
+    segment->values = target;
+    for (int64_t entry = 0; entry < segment->length; entry++) {
+      const auto value = valueAt(values, entry * segment->valueStride);
+      std::memcpy(target, &value, sizeof value);
+      target += sizeof value / sizeof(double);
+    }
+    segment->valueStride = 1;
+  }
+}
+
+template <Mode mode>
+void multiplyTile(const Matrix& matrix, const Part& part, int64_t tile, const Operands& operands) {
+  auto& [segments, widened] = *operands.scratch;
+  segments.clear();
+  part.listSegments(matrix, tile, segments);
+  Lookahead lookahead(matrix, part, tile, mode, operands);
+  Segment *first = segments.data(), *end = first + segments.size();
+  if (matrix.isFloat() || matrix.scalar == Scalar::complex64) {
+    return kernels().segmentLoop(matrix.scalar, part.indexWidth, mode)(first, end, operands, lookahead);
+  }
+  const SegmentLoop loop =
+      kernels().segmentLoop(matrix.isComplex() ? Scalar::complex64 : Scalar::float64, part.indexWidth, mode);
+  if (matrix.scalar == Scalar::pattern) {
+    static constexpr double kOne = 1;
+    for (Segment& segment : segments) {
+      segment.values = &kOne;
+      segment.valueStride = 0;
+    }
+    return loop(first, end, operands, lookahead);
+  }
+  for (Segment* last = first; first < end; first = last) {
+    size_t count = 0;
+    while (last < end && count < kWidenedValues) count += last++->length * size_t(matrix.numbersPerElement());
+    if (widened.size() < count) widened.resize(count);
+    withValueType(matrix.scalar, [](auto value) { return widen<decltype(value)>; })(first, last, widened.data());
+    loop(first, last, operands, lookahead);
+  }
+}
+
+}  // namespace
+
+Kernel segmentKernel(const Matrix&, Mode mode) {
+  return withMode(mode, [](auto constant) -> Kernel { return multiplyTile<decltype(constant)::value>; });
+}
+
+Kernel kernelForSeveral(const Matrix& matrix, const Part& part, Mode mode) {
+  if (matrix.isFloat()) {
+    const auto* strips = dynamic_cast<const StripPart*>(&part);
+    if (strips && strips->height > 1) return kernels().blocksOrRuns(matrix.scalar, *strips, mode);
+    if (const auto* slices = dynamic_cast<const SlicePart*>(&part))
+      return kernels().slices(matrix.scalar, *slices, mode);
+  }
+  return segmentKernel(matrix, mode);
+}
+
+}  // namespace damn::spmv

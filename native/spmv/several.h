@@ -1,0 +1,55 @@
+// Products with several vectors. The SIMD lanes go across the vectors: a *panel* is the numbers of an element that one
+// pass keeps in registers.
+#pragma once
+
+#include "spmv/slice-part.h"
+#include "spmv/strip-part.h"
+
+namespace damn::spmv {
+
+struct SegmentScratch {
+  std::vector<Segment> segments;
+  std::vector<double> values;
+};
+
+// Prefetches the elements of x and y that the tile after next is the first to reach. A kernel calls it row by row,
+// which spreads the wait for memory over its arithmetic.
+class Lookahead {
+ public:
+  Lookahead(const Matrix& matrix, const Part& part, int64_t tile, Mode mode, const Operands& operands)
+      : elementBytes_(operands.width * sizeof(double)) {
+    const int64_t rows = matrix.rowsOf(tile).stop + kTileRows, columns = part.tiles[tile].columns.stop + kTileRows;
+    x_ = operands.x + (mode == Mode::gather ? columns : rows) * operands.width;
+    y_ = operands.y + (mode == Mode::scatter ? columns : rows) * operands.width;
+  }
+
+  void passRows(size_t count) {
+    for (const size_t stop = passed_ += count * elementBytes_; asked_ < std::min(stop, kTileRows * elementBytes_);
+         asked_ += 64) {
+      prefetch<Cache::outer>(x_, asked_);
+      prefetch<Cache::outer>(y_, asked_);
+    }
+  }
+
+ private:
+  const double *x_, *y_;
+  size_t elementBytes_, passed_ = 0, asked_ = 0;
+};
+
+// For values of the types float32, float64 and complex64.
+using SegmentLoop = void (*)(const Segment* first, const Segment* last, const Operands&, Lookahead&);
+
+// What each instruction set provides.
+struct SeveralKernels {
+  SegmentLoop (*segmentLoop)(Scalar scalar, int indexWidth, Mode mode);
+  // These two take float32 and float64.
+  Kernel (*blocksOrRuns)(Scalar scalar, const StripPart& part, Mode mode);
+  Kernel (*slices)(Scalar scalar, const SlicePart& part, Mode mode);
+};
+
+extern const SeveralKernels kPlainSeveralKernels, kAvx2SeveralKernels;
+
+// The fastest kernel for a part and several vectors.
+Kernel kernelForSeveral(const Matrix& matrix, const Part& part, Mode mode);
+
+}  // namespace damn::spmv

@@ -1,0 +1,25 @@
+// Simd<N> with the registers of AVX2. Include it where simd.h would be, after DAMN_BEGIN_AVX2.
+#include "spmv/simd.h"
+
+template <>
+struct Simd<4> {
+  __m256d lanes;
+
+  static Simd load(const double* source) { return {_mm256_loadu_pd(source)}; }
+  static Simd load(const float* source) { return {_mm256_cvtps_pd(_mm_loadu_ps(source))}; }
+  static Simd broadcast(double value) { return {_mm256_set1_pd(value)}; }
+  // Separate loads beat the gather instruction.
+  template <class Offset>
+  static Simd gather(const double* x, const Offset* at) {
+    return {_mm256_set_pd(x[at[3]], x[at[2]], x[at[1]], x[at[0]])};
+  }
+  void store(double* target) const { _mm256_storeu_pd(target, lanes); }
+  void addProduct(const Simd& first, const Simd& second) { lanes = _mm256_fmadd_pd(first.lanes, second.lanes, lanes); }
+  void addMaskedProduct(const Simd& first, const Simd& second, const int64_t* mask) {
+    lanes += _mm256_and_pd(first.lanes * second.lanes, _mm256_loadu_pd(reinterpret_cast<const double*>(mask)));
+  }
+  Simd operator+(const Simd& other) const { return {lanes + other.lanes}; }
+  Simd operator*(const Simd& other) const { return {lanes * other.lanes}; }
+  Simd timesI() const { return {_mm256_xor_pd(_mm256_permute_pd(lanes, 0b0101), _mm256_set_pd(0.0, -0.0, 0.0, -0.0))}; }
+  double sum() const { return Simd<2>{_mm256_castpd256_pd128(lanes) + _mm256_extractf128_pd(lanes, 1)}.sum(); }
+};

@@ -1,0 +1,112 @@
+#include "spmv/vector-view.h"
+
+#include "spmv/kernel.h"
+#include "spmv/scalars.h"
+
+namespace damn::spmv {
+namespace {
+
+// Vectors up to this size stay in the second-level cache, where a prefetch only costs time.
+constexpr int64_t kCachedBytes = 1 << 19;
+// The callers take a vector in short pieces, between which the CPU forgets the stream.
+constexpr int64_t kBytesAhead = 2048;
+constexpr int64_t kCacheLine = 64;
+
+// Calls visit(numbers, at, count) for pieces of `range`: `count` numbers of the view, and the index of the first in the
+// sequence of the range. A constant count lets the compiler use SIMD. The count is even if the width is.
+template <class Real, class View, class Visit>
+[[gnu::always_inline]] inline void forEachPiece(Real* data, const View& view, Range range, Visit visit) {
+  const int64_t width = view.width, elementBytes = width * sizeof(Real);
+  if (!view.places) {
+    constexpr std::integral_constant<int64_t, kCacheLine / sizeof(Real)> kLine;
+    Real* first = data + range.start * width;
+    const int64_t count = range.size() * width;
+    int64_t at = 0;
+    for (; at + kLine <= count; at += kLine) {
+      prefetch(first + at, kBytesAhead);
+      visit(first + at, at, kLine);
+    }
+    return visit(first + at, at, count - at);
+  }
+  const int64_t length = range.size();
+  const uint32_t* places = view.places + range.start;
+  const auto forEachElement = [&](auto count, int64_t ahead) {
+    if (view.length * elementBytes <= kCachedBytes) {
+#pragma GCC unroll 4
+      for (int64_t index = 0; index < length; index++) visit(data + places[index] * count, index * count, count);
+      return;
+    }
+    for (int64_t index = 0; index < length; index++) {
+      const Real* later = data + places[index + ahead] * count;
+      prefetch(later, 0);
+      if (count > 2) prefetch(later, elementBytes - 1);
+      visit(data + places[index] * count, index * count, count);
+    }
+  };
+  if (width == 1) return forEachElement(std::integral_constant<int64_t, 1>{}, kPlacesAhead);
+  if (width == 2) return forEachElement(std::integral_constant<int64_t, 2>{}, kPlacesAhead);
+  if (width == 8) return forEachElement(std::integral_constant<int64_t, 8>{}, kPlacesAhead / 4);
+  forEachElement(width, kPlacesAhead / 4);
+}
+
+template <class From, class To>
+[[gnu::always_inline]] inline void convert(const From* source, To* target, int64_t count) {
+  typedef From FourFrom __attribute__((vector_size(4 * sizeof(From)), aligned(sizeof(From)), may_alias));
+  typedef To FourTo __attribute__((vector_size(4 * sizeof(To)), aligned(sizeof(To)), may_alias));
+  int64_t at = 0;
+#pragma GCC unroll 4
+  for (; at + 4 <= count; at += 4) {
+    *reinterpret_cast<FourTo*>(target + at) =
+        __builtin_convertvector(*reinterpret_cast<const FourFrom*>(source + at), FourTo);
+  }
+  for (; at < count; at++) target[at] = source[at];
+}
+
+template <class Real>
+void read(const InputView& x, Range range, double* target) {
+  forEachPiece(static_cast<const Real*>(x.data), x, range,
+               [=](const Real* numbers, int64_t at, auto count) { convert(numbers, target + at, count); });
+}
+
+// A real factor leaves the parts apart, so that an infinite one does not make the other NaN.
+inline Complex<double> times(std::complex<double> factor, Complex<double> z) {
+  if (factor.imag() == 0) return {factor.real() * z.re, factor.real() * z.im};
+  return {factor.real() * z.re - factor.imag() * z.im, factor.real() * z.im + factor.imag() * z.re};
+}
+
+template <class Real>
+void write(const OutputView& y, Range range, const double* sums, const Update& update) {
+  Real* data = static_cast<Real*>(y.data);
+  if (update.onlyStores()) {
+    return forEachPiece(data, y, range,
+                        [=](Real* numbers, int64_t at, auto count) { convert(sums + at, numbers, count); });
+  }
+  const bool readsY = update.beta != 0.0;
+  if (update.isReal()) {
+    const double alpha = update.alpha.real(), beta = update.beta.real();
+    return forEachPiece(data, y, range, [=](Real* numbers, int64_t at, auto count) {
+      for (int64_t k = 0; k < count; k++)
+        numbers[k] = readsY ? alpha * sums[at + k] + beta * numbers[k] : alpha * sums[at + k];
+    });
+  }
+  forEachPiece(data, y, range, [=](Real* numbers, int64_t at, int64_t count) {
+    for (int64_t k = 0; k < count; k += 2) {
+      const Complex<double> fresh = times(update.alpha, {sums[at + k], sums[at + k + 1]});
+      const Complex<double> kept = readsY ? times(update.beta, {numbers[k], numbers[k + 1]}) : Complex<double>{0, 0};
+      numbers[k] = fresh.re + kept.re;
+      numbers[k + 1] = fresh.im + kept.im;
+    }
+  });
+}
+
+}  // namespace
+
+void readElements(const InputView& x, Range range, double* target) {
+  (x.isFloat32 ? read<float> : read<double>)(x, range, target);
+}
+
+void updateElements(const OutputView& y, Range range, const double* sums, const Update& update) {
+  (y.isFloat32 ? write<float> : write<double>)(y, range, sums, update);
+}
+
+}  // namespace damn::spmv

@@ -22,7 +22,7 @@ export function threadsFor({ entries, shape }: Header, most: number): number {
 
 /** Whether the kernels can read the parts where they lie. */
 function isUsableInPlace({ container, header }: StoredMatrix): boolean {
-  return container.file !== undefined && header.compression === null;
+  return (container.file ?? container.bytes) !== undefined && header.compression === null;
 }
 
 /** Products with one stored matrix. Its entries are first touched, and checked, by the first product. */

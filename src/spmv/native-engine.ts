@@ -80,7 +80,7 @@ export class NativeEngine implements Engine {
     this.#native = functions;
     this.#name = container?.name;
     try {
-      const file = container?.file && { ...container.file, length: container.byteLength };
+      const file = container?.file ? { ...container.file, length: container.byteLength } : container?.bytes;
       this.#handle = functions.spmvOpen(file);
     } catch (cause) {
       const problem = `the file cannot be mapped (${(cause as Error).message}). Set DAMN_BACKEND=portable to read it instead.`;

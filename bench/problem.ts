@@ -131,7 +131,7 @@ export class Problem {
     if (this.#complex || !peers.has(name)) return undefined;
     const { parts, symmetry } = this.matrix.header;
     const blockSize = this.blockSize ?? ("blockSize" in parts[0] ? parts[0].blockSize : 1);
-    return () => external([peers.program(name)], [folder, `${blockSize}`, symmetry], { scratch, threads });
+    return () => external([peers.program(name)], [folder, `${blockSize}`, symmetry, "1"], { scratch, threads });
   }
 
   async #variant(make: (path: string) => Promise<unknown>): Promise<DamnMatrix> {

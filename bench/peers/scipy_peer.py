@@ -41,6 +41,10 @@ def first_product(path: str) -> Action:
     return action
 
 
+def load(path: str) -> Action:
+    return lambda: load_npz(path)
+
+
 def read(source: str) -> Action:
     return lambda: read_csr(source)
 
@@ -67,7 +71,7 @@ def time_epoch(action: Action, seconds: float) -> tuple[float, object]:
 
 
 TASKS: dict[str, Callable[..., Action]] = {
-    task.__name__: task for task in (product_stored, product_given, first_product, read, write)
+    task.__name__: task for task in (product_stored, product_given, first_product, load, read, write)
 }
 
 

@@ -80,14 +80,12 @@ template <class Value, class Offset, Mode mode>
   }
 }
 
-inline SegmentLoop segmentLoop(Scalar scalar, int indexWidth, Mode mode) {
+inline SegmentLoop segmentLoop(bool isComplex, int indexWidth, Mode mode) {
   return withOffsetType(indexWidth, [&](auto offset) {
     return withMode(mode, [&](auto constant) -> SegmentLoop {
       using Offset = decltype(offset);
       constexpr Mode kMode = decltype(constant)::value;
-      if (scalar == Scalar::complex64) return multiplySegments<Complex<double>, Offset, kMode>;
-      return scalar == Scalar::float32 ? multiplySegments<float, Offset, kMode>
-                                       : multiplySegments<double, Offset, kMode>;
+      return isComplex ? multiplySegments<Complex<double>, Offset, kMode> : multiplySegments<double, Offset, kMode>;
     });
   });
 }

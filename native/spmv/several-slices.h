@@ -1,8 +1,8 @@
 // da-slice with several vectors. Only several-kernels.h includes this file.
 
 // One panel of one slice. `x` and `y` point to the panel in the window's first row.
-template <class Value, class Offset, Mode mode, int lanes>
-[[gnu::always_inline]] inline void multiplySlice(const Slice& slice, const Offset* offsets, const Value* values,
+template <class Offset, Mode mode, int lanes>
+[[gnu::always_inline]] inline void multiplySlice(const Slice& slice, const Offset* offsets, const double* values,
                                                  const double* x, double* y, const Operands& operands) {
   using Panel = Simd<lanes>;
   const int64_t width = operands.width;
@@ -31,15 +31,19 @@ template <class Value, class Offset, Mode mode, int lanes>
     addProductTo(y + rows[lane] * width, sums[lane], Panel::broadcast(operands.gather.scale));
 }
 
-template <class Value, class Offset, Mode mode>
+template <class Offset, Mode mode>
 void multiplySlices(const Matrix& matrix, const Part& base, int64_t tile, const Operands& operands) {
   const auto& part = static_cast<const SlicePart&>(base);
   Lookahead lookahead(matrix, part, tile, mode, operands);
   const Offset* offsets = static_cast<const Offset*>(part.offsets) + part.tiles[tile].items.start;
-  const Value* values = static_cast<const Value*>(part.values) + part.tiles[tile].items.start;
+  int64_t item = part.tiles[tile].items.start;
+  const int64_t itemStop = part.tiles[tile].items.stop;
+  Float64Values allValues(matrix, part.values, itemStop, operands);
   const WindowStart start = part.windows[tile], stop = part.windows[tile + 1];
   for (uint32_t index = start.slice; index < stop.slice; index++) {
     const Slice slice = part.slices[index];
+    const int64_t count = int64_t{slice.depth} * kSliceRows;
+    const double* values = allValues.of({item, item + count});
     lookahead.passRows(kSliceRows);
     prefetch(offsets, kOffsetBytesAhead);
     prefetch(offsets, kOffsetBytesAhead + 64);
@@ -47,13 +51,14 @@ void multiplySlices(const Matrix& matrix, const Part& base, int64_t tile, const 
         {0, operands.width}, [&](auto lanes, Range numbers) __attribute__((always_inline)) {
           for (int64_t first = numbers.start; first < numbers.stop; first += lanes) {
             const int64_t at = tile * kTileRows * operands.width + first;
-            multiplySlice<Value, Offset, mode, lanes>(slice, offsets, values, operands.x + at, operands.y + at,
-                                                      operands);
+            multiplySlice<Offset, mode, lanes>(slice, offsets, values, operands.x + at, operands.y + at, operands);
           }
         });
-    offsets += int64_t{slice.depth} * kSliceRows;
-    values += int64_t{slice.depth} * kSliceRows;
+    offsets += count;
+    item += count;
   }
+  if (item == itemStop) return;
+  const double* values = allValues.of({item, itemStop});
   std::array<Segment, kWindowRows> tails;
   Segment* last = tails.data();
   for (uint32_t index = start.tail; index < stop.tail; index++) {
@@ -62,15 +67,12 @@ void multiplySlices(const Matrix& matrix, const Part& base, int64_t tile, const 
     offsets += length;
     values += length;
   }
-  if (last > tails.data()) multiplySegments<Value, Offset, mode>(tails.data(), last, operands, lookahead);
+  multiplySegments<double, Offset, mode>(tails.data(), last, operands, lookahead);
 }
 
-inline Kernel slicesKernel(Scalar scalar, const SlicePart& part, Mode mode) {
+inline Kernel slicesKernel(const SlicePart& part, Mode mode) {
   return withOffsetType(part.indexWidth, [&](auto offset) {
-    return withMode(mode, [&](auto constant) -> Kernel {
-      using Offset = decltype(offset);
-      constexpr Mode kMode = decltype(constant)::value;
-      return scalar == Scalar::float32 ? multiplySlices<float, Offset, kMode> : multiplySlices<double, Offset, kMode>;
-    });
+    return withMode(
+        mode, [&](auto constant) -> Kernel { return multiplySlices<decltype(offset), decltype(constant)::value>; });
   });
 }

@@ -1,9 +1,9 @@
 // da-bsr and da-run with several vectors. Only several-kernels.h includes this file.
 
 // One panel of one strip. `x` and `y` point to the panel in the strip's first row.
-template <class Value, Mode mode, int size, int lanes>
-[[gnu::always_inline]] inline void multiplyBlockStrip(const StripPart& part, Range items, const double* x, double* y,
-                                                      const Operands& operands) {
+template <Mode mode, int size, int lanes>
+[[gnu::always_inline]] inline void multiplyBlockStrip(const StripPart& part, Range items, const double* values,
+                                                      const double* x, double* y, const Operands& operands) {
   using Panel = Simd<lanes>;
   const int64_t width = operands.width;
   Panel sums[size], mirrored[size];
@@ -13,11 +13,11 @@ template <class Value, Mode mode, int size, int lanes>
     if (mode != Mode::gather) mirrored[row] = Panel::load(x + row * width) * Panel::broadcast(operands.scatter.scale);
   }
   for (int64_t item = items.start; item < items.stop; item++) {
-    const Value* block = static_cast<const Value*>(part.values) + item * size * size;
+    const double* block = values + (item - items.start) * size * size;
     const int64_t shift = part.offset(item) * size * width;
     // A block on the diagonal is stored whole, so it has no mirror image.
     const bool scatters = mode == Mode::scatter || (mode == Mode::both && shift != 0);
-    for (size_t line = 0; line < sizeof(Value) * size * size; line += 64)
+    for (size_t line = 0; line < sizeof(double) * size * size; line += 64)
       prefetch<Cache::outer>(block, kValueBytesAhead + line);
     for (int column = 0; column < size; column++) {
       const int64_t at = shift + column * width;
@@ -40,9 +40,9 @@ template <class Value, Mode mode, int size, int lanes>
 }
 
 // The same for runs, of which it takes `kRows` rows at a time.
-template <class Value, Mode mode, int lanes>
-[[gnu::always_inline]] inline void multiplyRunStrip(const StripPart& part, Range items, const double* x, double* y,
-                                                    const Operands& operands) {
+template <Mode mode, int lanes>
+[[gnu::always_inline]] inline void multiplyRunStrip(const StripPart& part, Range items, const double* values,
+                                                    const double* x, double* y, const Operands& operands) {
   using Panel = Simd<lanes>;
   constexpr int kRows = 4;
   const int64_t width = operands.width;
@@ -54,13 +54,13 @@ template <class Value, Mode mode, int lanes>
       if (mode != Mode::gather) mirrored[row] = Panel::load(x + row * width) * Panel::broadcast(operands.scatter.scale);
     }
     for (int64_t item = items.start; item < items.stop; item++) {
-      const Value* values = static_cast<const Value*>(part.values) + item * kRunLength + first;
+      const double* run = values + (item - items.start) * kRunLength + first;
       const int64_t shift = part.offset(item) * width;
       const bool scatters = mode == Mode::scatter || (mode == Mode::both && shift != 0);
-      prefetch<Cache::outer>(values, kValueBytesAhead);
+      prefetch<Cache::outer>(run, kValueBytesAhead);
 #pragma GCC unroll 4
       for (int row = 0; row < kRows; row++) {
-        const Panel value = Panel::broadcast(values[row]);
+        const Panel value = Panel::broadcast(run[row]);
         if (mode != Mode::scatter) sums[row].addProduct(value, Panel::load(x + shift + row * width));
         if (scatters) addProductTo(y + shift + row * width, value, mirrored[row]);
       }
@@ -73,22 +73,24 @@ template <class Value, Mode mode, int lanes>
 }
 
 // The height tells runs from blocks.
-template <class Value, Mode mode, int height>
+template <Mode mode, int height>
 void multiplyStrips(const Matrix& matrix, const Part& base, int64_t tile, const Operands& operands) {
   const auto& part = static_cast<const StripPart&>(base);
   Lookahead lookahead(matrix, part, tile, mode, operands);
+  Float64Values allValues(matrix, part.values, part.tiles[tile].items.stop * part.valuesPerItem, operands);
   const Range strips = part.stripsOf(matrix, tile);
   for (int64_t strip = strips.start; strip < strips.stop; strip++) {
     const Range items{part.pointer(strip), part.pointer(strip + 1)};
     lookahead.passRows(height);
     if (items.empty()) continue;
+    const double* values = allValues.of({items.start * part.valuesPerItem, items.stop * part.valuesPerItem});
     const auto multiplyPanels = [&](auto lanes, Range numbers) __attribute__((always_inline)) {
       for (int64_t first = numbers.start; first < numbers.stop; first += lanes) {
         const int64_t at = strip * height * operands.width + first;
         if constexpr (height == kRunLength) {
-          multiplyRunStrip<Value, mode, lanes>(part, items, operands.x + at, operands.y + at, operands);
+          multiplyRunStrip<mode, lanes>(part, items, values, operands.x + at, operands.y + at, operands);
         } else {
-          multiplyBlockStrip<Value, mode, height, lanes>(part, items, operands.x + at, operands.y + at, operands);
+          multiplyBlockStrip<mode, height, lanes>(part, items, values, operands.x + at, operands.y + at, operands);
         }
       }
     };
@@ -101,19 +103,14 @@ void multiplyStrips(const Matrix& matrix, const Part& base, int64_t tile, const 
   }
 }
 
-template <class Value, Mode mode>
+template <Mode mode>
 Kernel kernelOfHeight(int height) {
-  if (height == kRunLength) return multiplyStrips<Value, mode, kRunLength>;
-  const Kernel bySize[] = {multiplyStrips<Value, mode, 2>, multiplyStrips<Value, mode, 3>,
-                           multiplyStrips<Value, mode, 4>, multiplyStrips<Value, mode, 5>,
-                           multiplyStrips<Value, mode, 6>};
+  if (height == kRunLength) return multiplyStrips<mode, kRunLength>;
+  const Kernel bySize[] = {multiplyStrips<mode, 2>, multiplyStrips<mode, 3>, multiplyStrips<mode, 4>,
+                           multiplyStrips<mode, 5>, multiplyStrips<mode, 6>};
   return bySize[height - 2];
 }
 
-inline Kernel blocksOrRunsKernel(Scalar scalar, const StripPart& part, Mode mode) {
-  return withMode(mode, [&](auto constant) {
-    constexpr Mode kMode = decltype(constant)::value;
-    return scalar == Scalar::float32 ? kernelOfHeight<float, kMode>(part.height)
-                                     : kernelOfHeight<double, kMode>(part.height);
-  });
+inline Kernel blocksOrRunsKernel(const StripPart& part, Mode mode) {
+  return withMode(mode, [&](auto constant) { return kernelOfHeight<decltype(constant)::value>(part.height); });
 }

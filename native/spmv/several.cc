@@ -17,7 +17,7 @@ const SeveralKernels& kernels() {
 
 // Points the segments to a float64 copy of their values.
 template <class Value>
-void widen(Segment* segment, Segment* last, double* target) {
+void widenSegments(Segment* segment, Segment* last, double* target) {
   for (; segment < last; segment++) {
     const Value* values = static_cast<const Value*>(segment->values);
     segment->values = target;
@@ -35,13 +35,12 @@ void multiplyTile(const Matrix& matrix, const Part& part, int64_t tile, const Op
   auto& [segments, widened] = *operands.scratch;
   segments.clear();
   part.listSegments(matrix, tile, segments);
+  const SegmentLoop loop = kernels().segmentLoop(matrix.isComplex(), part.indexWidth, mode);
   Lookahead lookahead(matrix, part, tile, mode, operands);
   Segment *first = segments.data(), *end = first + segments.size();
-  if (matrix.isFloat() || matrix.scalar == Scalar::complex64) {
-    return kernels().segmentLoop(matrix.scalar, part.indexWidth, mode)(first, end, operands, lookahead);
+  if (matrix.scalar == Scalar::float64 || matrix.scalar == Scalar::complex64) {
+    return loop(first, end, operands, lookahead);
   }
-  const SegmentLoop loop =
-      kernels().segmentLoop(matrix.isComplex() ? Scalar::complex64 : Scalar::float64, part.indexWidth, mode);
   if (matrix.scalar == Scalar::pattern) {
     static constexpr double kOne = 1;
     for (Segment& segment : segments) {
@@ -54,23 +53,43 @@ void multiplyTile(const Matrix& matrix, const Part& part, int64_t tile, const Op
     size_t count = 0;
     while (last < end && count < kWidenedValues) count += last++->length * size_t(matrix.numbersPerElement());
     if (widened.size() < count) widened.resize(count);
-    withValueType(matrix.scalar, [](auto value) { return widen<decltype(value)>; })(first, last, widened.data());
+    withValueType(matrix.scalar, [](auto value) { return widenSegments<decltype(value)>; })(first, last,
+                                                                                            widened.data());
     loop(first, last, operands, lookahead);
   }
 }
 
 }  // namespace
 
+void Float64Values::widen(Range range) {
+  widened_ = {range.start, std::clamp<int64_t>(range.start + kWidenedValues, range.stop, tileStop_)};
+  if (int64_t(buffer_.size()) < widened_.size()) buffer_.resize(widened_.size());
+  withValueType(scalar_, [&](auto type) {
+    using Value = decltype(type);
+    if constexpr (!kIsComplex<Value>) {
+      // Blocks of fixed size let the compiler use SIMD.
+      constexpr int kBlock = 16;
+      const Value* values = static_cast<const Value*>(values_);
+      double* target = buffer_.data();
+      int64_t index = widened_.start;
+      for (; index + kBlock <= widened_.stop; index += kBlock) {
+        prefetch<Cache::outer>(values, (index + kWidenedValues) * kValueBytes<Value>);
+        for (int place = 0; place < kBlock; place++) *target++ = valueAt(values, index + place);
+      }
+      for (; index < widened_.stop; index++) *target++ = valueAt(values, index);
+    }
+  });
+}
+
 Kernel segmentKernel(const Matrix&, Mode mode) {
   return withMode(mode, [](auto constant) -> Kernel { return multiplyTile<decltype(constant)::value>; });
 }
 
 Kernel kernelForSeveral(const Matrix& matrix, const Part& part, Mode mode) {
-  if (matrix.isFloat()) {
+  if (!matrix.isComplex()) {
     const auto* strips = dynamic_cast<const StripPart*>(&part);
-    if (strips && strips->height > 1) return kernels().blocksOrRuns(matrix.scalar, *strips, mode);
-    if (const auto* slices = dynamic_cast<const SlicePart*>(&part))
-      return kernels().slices(matrix.scalar, *slices, mode);
+    if (strips && strips->height > 1) return kernels().blocksOrRuns(*strips, mode);
+    if (const auto* slices = dynamic_cast<const SlicePart*>(&part)) return kernels().slices(*slices, mode);
   }
   return segmentKernel(matrix, mode);
 }

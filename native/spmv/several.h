@@ -36,15 +36,38 @@ class Lookahead {
   size_t elementBytes_, passed_ = 0, asked_ = 0;
 };
 
-// For values of the types float32, float64 and complex64.
+// The real values of a tile as doubles, widened piece by piece if they have another type.
+class Float64Values {
+ public:
+  Float64Values(const Matrix& matrix, const void* values, int64_t tileStop, const Operands& operands)
+      : scalar_(matrix.scalar), values_(values), tileStop_(tileStop), buffer_(operands.scratch->values) {}
+
+  // The ranges must be asked for in rising order. The result is valid until the next call.
+  const double* of(Range range) {
+    if (scalar_ == Scalar::float64) return static_cast<const double*>(values_) + range.start;
+    if (range.stop > widened_.stop) widen(range);
+    return buffer_.data() + (range.start - widened_.start);
+  }
+
+ private:
+  void widen(Range range);
+
+  const Scalar scalar_;
+  const void* const values_;
+  const int64_t tileStop_;
+  std::vector<double>& buffer_;
+  Range widened_;
+};
+
+// For segments whose values are doubles, or pairs of them.
 using SegmentLoop = void (*)(const Segment* first, const Segment* last, const Operands&, Lookahead&);
 
 // What each instruction set provides.
 struct SeveralKernels {
-  SegmentLoop (*segmentLoop)(Scalar scalar, int indexWidth, Mode mode);
-  // These two take float32 and float64.
-  Kernel (*blocksOrRuns)(Scalar scalar, const StripPart& part, Mode mode);
-  Kernel (*slices)(Scalar scalar, const SlicePart& part, Mode mode);
+  SegmentLoop (*segmentLoop)(bool isComplex, int indexWidth, Mode mode);
+  // These two take any real type.
+  Kernel (*blocksOrRuns)(const StripPart& part, Mode mode);
+  Kernel (*slices)(const SlicePart& part, Mode mode);
 };
 
 extern const SeveralKernels kPlainSeveralKernels, kAvx2SeveralKernels;

@@ -3,6 +3,7 @@ import { nativeFunctions } from "../core/native.js";
 import type { Numbering } from "../entries/numbering.js";
 import type { Container } from "../format/container.js";
 import type { Header, Section } from "../format/header.js";
+import { describeParts } from "../read/describe-parts.js";
 import type { Csr, Engine, FloatArray, Product } from "./engine.js";
 
 type Handle = { readonly brand: unique symbol };
@@ -48,17 +49,6 @@ export const native = nativeFunctions<Functions>(
   "spmvClose",
   "spmvKernelName",
 );
-
-/** Puts each section that a part names in place of its name. */
-function describeParts({ parts, sections }: Header): Description["parts"] {
-  return parts.map((part) => {
-    const entries = Object.entries(part).flatMap(([key, value]) => {
-      const described = typeof value === "number" ? value : sections.find(({ name }) => name === value);
-      return described === undefined ? [] : [[key, described]];
-    });
-    return { ...Object.fromEntries(entries), layout: part.layout };
-  });
-}
 
 /** As the section of the permutation holds them. */
 function joinIndices({ rows, cols }: Numbering): Int32Array {

@@ -1,4 +1,4 @@
-// From text to a file, from the file to a first product, and back to text.
+// From text to a file, from the file to a first product and to CSR, and back to text.
 import { createReadStream, rmSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
@@ -6,7 +6,7 @@ import { packagePath } from "../../src/host/node/package.js";
 import { convert as convertFile } from "../../src/index.js";
 import { verify } from "../../src/operations/verify.js";
 import type { Bench, Findings } from "../bench.js";
-import { type Entrant, oneCall, race, readAnswer } from "../contestant.js";
+import { type Entrant, external, oneCall, race, readAnswer } from "../contestant.js";
 import { PYTHON, peerSource } from "../peers/peers.js";
 import { scipy } from "../problem.js";
 import { DAMN, fastestRuns, run } from "../process.js";
@@ -17,6 +17,8 @@ import { type Workload, workloadFile, workloadLabel } from "../workloads/workloa
 
 const ROUNDS = 3;
 const SINGLE_CALLS = { epochs: 2, seconds: 0 };
+// Compressing takes long, so only these are read back from compressed files.
+const ALSO_PACKED = ["unsymmetric-mesh", "symmetric-mesh"];
 
 interface Files {
   source: string;
@@ -63,6 +65,20 @@ async function firstProduct({ source, damn, npz }: Files, bench: Bench) {
   return { open: least(runs.map(({ open }) => open)), product: least(runs.map(({ product }) => product)), ...theirs };
 }
 
+function raceToCsr(damn: string, npz: string, bench: Bench) {
+  const ours = () => external([process.execPath, packagePath("dist/bench/peers/to-csr.js")], [damn], bench);
+  return race({ ours, theirs: scipy(bench, "load", npz) }, { epochs: ROUNDS, seconds: 0 });
+}
+
+async function toCsr({ damn, npz }: Files, { name }: Workload, bench: Bench) {
+  const mapped = await raceToCsr(damn, npz, bench);
+  if (!ALSO_PACKED.includes(name)) return { mapped };
+  const [packed, compressed] = ["packed.damn", "compressed.npz"].map((name) => join(bench.scratch, name));
+  await convertFile(damn, packed, { compress: true, force: true });
+  if (bench.peers.has("SciPy")) await run([PYTHON, peerSource("scipy_compress.py"), npz, compressed]);
+  return { mapped, packed: await raceToCsr(packed, compressed, bench) };
+}
+
 async function toText({ source, damn }: Files, bench: Bench) {
   const [unordered, text, scipyText] = ["given.damn", "ours.mtx", "scipy.mtx"].map((name) => join(bench.scratch, name));
   await convertFile(source, unordered, { reorder: "none" });
@@ -100,16 +116,26 @@ export async function convert(bench: Bench): Promise<Findings> {
     const conversion = { ...workload, ...(await toFile(files, workload, bench)) };
     all.push(conversion);
     if (!workload.inMean) continue;
-    counted.push({ ...conversion, ...(await firstProduct(files, bench)), ...(await toText(files, bench)) });
+    counted.push({
+      ...conversion,
+      ...(await firstProduct(files, bench)),
+      ...(await toCsr(files, workload, bench)),
+      ...(await toText(files, bench)),
+    });
   }
   const gains = counted.map(({ ours, theirs }) => theirs.seconds / ours.seconds);
   const writing = counted.map(({ unordered, mmwrite }) => mmwrite.seconds / unordered.seconds);
+  const copying = counted.map(({ mapped }) => mapped.ours.seconds / mapped.theirs.seconds);
+  const unpacking = counted.flatMap(({ packed }) => (packed ? packed.theirs.seconds / packed.ours.seconds : []));
   const memory = all.map(({ ours, allowance }) => ours.peakMemory / allowance);
   return {
     targets: [
-      atLeast(2, times, "`damn convert` against the SciPy pipeline, mean", geometricMean(gains)),
+      atLeast(2.5, times, "`damn convert` against the SciPy pipeline, mean", geometricMean(gains)),
       atMost(1, times, "its peak memory against 32 bytes an entry + 200 MB, worst", most(memory)),
-      atLeast(1, times, "writing Matrix Market against `mmwrite`, mean", geometricMean(writing)),
+      atMost(3, times, "time of `toCSR()`, mapped, over uncompressed `load_npz`, mean", geometricMean(copying)),
+      atMost(4, times, "the same, worst", most(copying)),
+      atLeast(2, times, "`toCSR()`, packed, against compressed `load_npz`, mean", geometricMean(unpacking)),
+      atLeast(1.3, times, "writing Matrix Market against `mmwrite`, mean", geometricMean(writing)),
       atMost(0.005, duration, "`open()` after import, worst", most(counted.map(({ open }) => open))),
       atMost(0.25, duration, "`damn info` beyond `node -e 0`", await infoOverhead(bench)),
     ],
@@ -133,6 +159,16 @@ export async function convert(bench: Bench): Promise<Findings> {
         ["`open` and product", ({ product }) => duration(product)],
         ["`load_npz` and product", ({ npz }) => duration(npz.seconds)],
         ["`mmread` and product", ({ text }) => duration(text.seconds)],
+      ]),
+      "### To CSR",
+      "`open` and `toCSR()` in a running process, from the default file in the page cache. Ours undoes the reordering, fills in the other triangle and checks every entry; `load_npz` copies the arrays and compares their checksums.",
+      table(counted, [
+        ["workload", workloadLabel],
+        ["mapped", ({ mapped }) => duration(mapped.ours.seconds)],
+        ["`load_npz`", ({ mapped }) => duration(mapped.theirs.seconds)],
+        ["ratio", ({ mapped }) => `**${times(mapped.ours.seconds / mapped.theirs.seconds)}**`],
+        ["packed", ({ packed }) => duration(packed?.ours.seconds ?? NaN)],
+        ["`load_npz`, compressed", ({ packed }) => duration(packed?.theirs.seconds ?? NaN)],
       ]),
       "### To Matrix Market",
       "In a running process. `mmwrite` starts from memory, and we from a file. The target takes the file in the given order; a reordered one must also be sorted back.",

@@ -18,10 +18,12 @@ export interface Bench {
 
 export interface Findings {
   targets: Target[];
-  /** Paragraphs and tables of Markdown. */
+  /** Paragraphs, tables and `###` headings of Markdown. docs/performance.md takes the sections that it has markers for. */
   blocks: string[];
   /** An SVG picture. */
   chart?: string;
+  /** Tables with a row for each real matrix, by the name of their file in docs/data. */
+  data?: Record<string, string>;
 }
 
 export type Suite = (bench: Bench) => Promise<Findings>;

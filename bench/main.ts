@@ -3,7 +3,7 @@ import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { packagePath } from "../src/host/node/package.js";
 import type { Suite } from "./bench.js";
-import { type Options, parseOptions, SUITE_NAMES, type SuiteName, USAGE } from "./options.js";
+import { type Options, parseOptions, type SuiteName, USAGE } from "./options.js";
 import { Peers } from "./peers/peers.js";
 import { duration } from "./report/figures.js";
 import { provenance, updatePage } from "./report/page.js";
@@ -29,9 +29,12 @@ async function runSuite(name: SuiteName, options: Options): Promise<void> {
   process.once("exit", removeScratch);
   const peers = new Peers(join(options.cache, "peers"));
   const findings = await SUITES[name]({ ...options, scratch, peers }).finally(removeScratch);
-  findings.blocks.push(provenance(`npm run bench -- ${name}${needsCorpus ? " --corpus DIR" : ""}`, peers.describe()));
-  console.log(`## ${name}\n\n${[...findings.blocks, targetTable(name, findings.targets)].join("\n\n")}\n`);
-  if (options.full) updatePage(packagePath("docs"), name, [...SUITE_NAMES], findings);
+  findings.blocks.push(
+    "### Machine",
+    provenance(`npm run bench -- ${name}${needsCorpus ? " --corpus DIR" : ""}`, peers.describe()),
+  );
+  console.log(`## ${name}\n\n${[...findings.blocks, "### Targets", targetTable(findings.targets)].join("\n\n")}\n`);
+  if (options.full) updatePage(packagePath("docs"), name, findings);
   console.error(`${name} took ${duration((performance.now() - start) / 1000)}.`);
 }
 

@@ -4,7 +4,7 @@ export { DamnError, type ErrorCode } from "./core/errors.js";
 export type { Progress, Warning } from "./core/work-options.js";
 export type { Header } from "./format/header.js";
 export type { WriteReport } from "./formats/save.js";
-export type { CsrInput } from "./matrix/from-csr.js";
+export type { BatchesInput, CsrInput, MatrixInput, Triplets, TripletsInput } from "./matrix/input/types.js";
 export type { CsrOptions } from "./open/csr-options.js";
 export type { DamnMatrix, OpenOptions } from "./open/open-matrix.js";
 export type { RangeReader } from "./open/remote/range-reader.js";

@@ -10,7 +10,7 @@ export function table<Row>(rows: readonly Row[], columns: Column<Row>[], textCol
   return [headings, rule, ...rows.map((row) => columns.map(([, cell]) => cell(row)))].map(tableRow).join("\n");
 }
 
-export function tableRow(cells: string[]): string {
+function tableRow(cells: string[]): string {
   return `| ${cells.join(" | ")} |`;
 }
 
@@ -23,13 +23,13 @@ export function folded(summary: string, block: string): string {
   return `<details><summary>${summary}</summary>\n\n${block}\n\n</details>`;
 }
 
-/** Gives the text between `<!-- name -->` and `<!-- /name -->` to `rewrite`, and puts the result in its place. */
-export function rewriteSection(page: string, name: string, rewrite: (old: string) => string): string {
+/** Replaces the text between `<!-- name -->` and `<!-- /name -->`. */
+export function rewriteSection(page: string, name: string, text: string): string {
   const opening = `<!-- ${name} -->`;
   const start = page.indexOf(opening) + opening.length;
   const end = page.indexOf(`<!-- /${name} -->`, start);
   if (!page.includes(opening) || end < 0) throw new Error(`The page lacks the markers of "${name}".`);
-  return `${page.slice(0, start)}\n\n${rewrite(page.slice(start, end).trim())}\n\n${page.slice(end)}`;
+  return `${page.slice(0, start)}\n\n${text}\n\n${page.slice(end)}`;
 }
 
 /** Such as "da-bsr 3×3/16 + da-coo/32", with the bits of an offset behind each part. */

@@ -6,7 +6,6 @@ import { VERSION } from "../../src/core/version.js";
 import { backend } from "../../src/host/node/addon.js";
 import type { Findings } from "../bench.js";
 import { rewriteSection } from "./markdown.js";
-import { targetTable } from "./targets.js";
 
 /** The sentence that says how and where a suite's figures were measured. */
 export function provenance(command: string, peerVersions: string[]): string {
@@ -16,13 +15,28 @@ export function provenance(command: string, peerVersions: string[]): string {
   return `Measured by \`${command}\` on ${machine}; ${versions.join(", ")}.`;
 }
 
-/** Replaces one suite's targets, section and chart in the folder `docs`, and leaves the rest of the page. */
-export function updatePage(docs: string, suite: string, suites: string[], { targets, blocks, chart }: Findings): void {
+/** The blocks below each heading, by the name of their marker: "suite" before the first, and then "suite: Heading". */
+function sectionsOf(suite: string, blocks: string[]): Map<string, string[]> {
+  let current: string[] = [];
+  const sections = new Map([[suite, current]]);
+  for (const block of blocks) {
+    if (block.startsWith("### ")) {
+      current = [];
+      sections.set(`${suite}: ${block.slice(4)}`, current);
+    } else current.push(block);
+  }
+  return sections;
+}
+
+/** Replaces one suite's sections, chart and data files in the folder `docs`, and leaves the rest of the page. */
+export function updatePage(docs: string, suite: string, { blocks, chart, data = {} }: Findings): void {
   const path = join(docs, "performance.md");
-  const page = rewriteSection(readFileSync(path, "utf8"), suite, () => blocks.join("\n\n"));
-  writeFileSync(
-    path,
-    rewriteSection(page, "targets", (old) => targetTable(suite, targets, suites, old)),
-  );
-  if (chart !== undefined) writeFileSync(join(docs, `${suite}.svg`), chart);
+  const sections = sectionsOf(suite, blocks);
+  let page = readFileSync(path, "utf8");
+  for (const [, name] of page.matchAll(new RegExp(`<!-- (${suite}(?:: .+?)?) -->`, "g"))) {
+    page = rewriteSection(page, name, sections.get(name)?.join("\n\n") ?? "Not measured.");
+  }
+  writeFileSync(path, page);
+  if (chart !== undefined) writeFileSync(join(docs, "images", `${suite}.svg`), chart);
+  for (const [name, table] of Object.entries(data)) writeFileSync(join(docs, "data", `${name}.tsv`), table);
 }

@@ -1,13 +1,13 @@
-import { copyFileSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { type Contestant, race } from "../../bench/contestant.js";
-import { SUITE_NAMES } from "../../bench/options.js";
+import { dataTable } from "../../bench/report/data.js";
 import { geometricMean, times } from "../../bench/report/figures.js";
 import { literal } from "../../bench/report/markdown.js";
 import { updatePage } from "../../bench/report/page.js";
 import { atLeast, atMost } from "../../bench/report/targets.js";
+import { folderWith } from "../helpers/problems.js";
 
 function scripted(epochs: number[], answer: number[]): () => Contestant {
   return () => ({ epoch: () => epochs.shift() ?? NaN, answer: () => Float64Array.from(answer) });
@@ -30,18 +30,26 @@ test("a target is met, missed or not measured", () => {
   expect(atMost(3, times, "", 3.01).verdict).toBe("**not met**");
 });
 
-test("a suite rewrites its own part of the manual and no other", () => {
-  const docs = mkdtempSync(join(tmpdir(), "damn-test-"));
-  onTestFinished(() => rmSync(docs, { recursive: true }));
-  const path = join(docs, "performance.md");
-  copyFileSync("docs/performance.md", path);
-  const update = (suite: string, text: string): string => {
-    updatePage(docs, suite, [...SUITE_NAMES], { targets: [atLeast(1, times, text, 2)], blocks: [text] });
-    return readFileSync(path, "utf8");
+test("a suite rewrites the sections that the manual has markers for, and no others", () => {
+  const marked = (name: string, text: string) => `<!-- ${name} -->\n\n${text}\n\n<!-- /${name} -->\n`;
+  const page = (...texts: string[]) =>
+    ["pack", "pack: Sizes", "spmv"].map((name, at) => marked(name, texts[at])).join("");
+  const docs = folderWith({ "performance.md": page("old", "old", "old"), "data/sizes.tsv": "old" });
+  const data = {
+    sizes: dataTable(
+      [
+        ["=a", 1 / 3],
+        ["b", NaN],
+      ],
+      [
+        ["name", ([name]) => name],
+        ["s", ([, time]) => time],
+      ],
+    ),
   };
-  const before = SUITE_NAMES.map((suite) => update(suite, `old ${suite}`)).at(-1);
-  expect(before).toContain("| pack | old pack | ≥ 1.00× | 2.00× | met |");
-  expect(update("pack", "new pack")).toBe(before?.replaceAll("old pack", "new pack"));
+  updatePage(docs, "pack", { targets: [], blocks: ["first", "### Times", "unwanted", "### Sizes", "a", "b"], data });
+  expect(readFileSync(join(docs, "performance.md"), "utf8")).toBe(page("first", "a\n\nb", "old"));
+  expect(readFileSync(join(docs, "data/sizes.tsv"), "utf8")).toBe("name\ts\n'=a\t0.3333\nb\t\n");
 });
 
 test("a file's name stays text in a table", () => {

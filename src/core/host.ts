@@ -12,6 +12,7 @@ export interface Host {
   uninitialised(byteLength: number): Uint8Array;
   /** Frees the whole buffers behind these views now if it can. The caller must not use them again. */
   discard(...views: ArrayBufferView[]): void;
+  fetch(url: string, init: RequestInit): Promise<Response>;
   loadZstd(): Promise<ZstdDecoder>;
   /** Resolves after timers and I/O have had their turn. */
   yieldToEventLoop(): Promise<void>;

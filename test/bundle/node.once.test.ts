@@ -3,6 +3,7 @@ import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { backend } from "../../src/host/node/addon.js";
 import { addonPath } from "../../src/host/node/addon-path.js";
+import { packagePath } from "../../src/host/node/package.js";
 import { bundle } from "../helpers/bundle.js";
 import { download, folderWith, mtx, problemFiles } from "../helpers/problems.js";
 
@@ -15,6 +16,7 @@ const PROGRAM = `
       await convert("a.npz", "b.damn");
       console.log((await open("b.damn", { verify: true })).spmv(Float64Array.of(2, 0, 1)).join());
     }
+    await convert(process.argv[2], "c.damn");
     console.log(process.report.getReport().sharedObjects.some((path) => path.endsWith(".node")));
   }
   main();`;
@@ -32,6 +34,10 @@ test.each([
     "p.tar.gz": download(problemFiles("p")),
   });
   const env = withAddon ? { DAMN_ADDON: addonPath() } : {};
-  const output = execFileSync(process.execPath, [name], { cwd, env, encoding: "utf8" });
+  const output = execFileSync(process.execPath, [name, packagePath("fixtures/formats/lzf.h5ad.gz")], {
+    cwd,
+    env,
+    encoding: "utf8",
+  });
   expect(output).toBe(`${"3,-4\n".repeat(3)}${withAddon && backend.name === "native"}\n`);
 });

@@ -1,5 +1,6 @@
 // A file on an HTTP server, read in ranges.
 
+import { host } from "#host";
 import { DamnError } from "../../core/errors.js";
 import { formatCount } from "../../core/text.js";
 import { extentOf, networkFailure, PassingFailure, readBody, statusFailure, withRetries } from "./http-request.js";
@@ -68,7 +69,7 @@ export class HttpFile implements RemoteFile {
     // A browser's cache would join ranges of different ages, and lets only one request for an address run at a time.
     const settings = { ...init, cache: "no-store", signal: this.#signal } as RequestInit;
     const url = this.#url;
-    const response = await fetch(url, settings).catch((cause) => Promise.reject(networkFailure(cause, this.name)));
+    const response = await host.fetch(url, settings).catch((cause) => Promise.reject(networkFailure(cause, this.name)));
     const { status } = response;
     if (status === 200 || status === 206 || status === 416) return response;
     await response.body?.cancel().catch(() => {});

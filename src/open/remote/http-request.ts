@@ -32,7 +32,8 @@ export async function withRetries<T>(attempt: () => Promise<T>, signal?: AbortSi
   }
 }
 
-export function networkFailure(cause: unknown, file: string): PassingFailure {
+export function networkFailure(cause: unknown, file: string): Error {
+  if (cause instanceof DamnError) return cause;
   const { message, cause: deeper } = cause as Error;
   const reason = deeper instanceof Error ? deeper.message : message;
   const problem = `the request failed (${reason}). Check the address, the network and, from a page, the server's CORS headers.`;

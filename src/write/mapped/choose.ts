@@ -6,10 +6,12 @@ import { type Spread, shareBeyond } from "../../entries/spread.js";
 import { indexWidthFor } from "../../format/geometry.js";
 import type { IndexWidth, PointerWidth } from "../../format/header.js";
 import type { Workspace } from "../../host/node/workspace.js";
+import type { EntryList } from "../../matrix/entry-list.js";
 import type { Matrix } from "../../matrix/matrix.js";
+import { largestWindow } from "./slices.js";
 import { findTiles, type Tiling } from "./tiles.js";
 
-export const LAYOUT_CHOICES = ["auto", "da-csr"] as const;
+export const LAYOUT_CHOICES = ["auto", "da-csr", "da-slice"] as const;
 export type LayoutChoice = (typeof LAYOUT_CHOICES)[number];
 
 // The time that an entry takes in a product, where da-csr takes 1.
@@ -21,10 +23,13 @@ const TILE_COSTS: [Tiling, number][] = [
   [{ layout: "da-bsr", blockSize: 6 }, 0.5],
   [{ layout: "da-run" }, 0.61],
 ];
+/** The largest first. */
+export const BLOCK_SIZES = TILE_COSTS.flatMap(([{ blockSize }]) => blockSize ?? []).reverse();
 const LEFTOVER_COST = 1.4;
+// Slices take about 0.8, but these estimates run high where many entries are left over.
 const WORTH_TILING = 0.9;
 // Below this, the call costs more than any layout saves.
-const FEWEST_FOR_TILES = 1024;
+const FEWEST_TO_TUNE = 1024;
 const SAMPLED_ENTRIES = 1 << 17;
 const SHORTEST_SAMPLE = 1 << 13;
 
@@ -33,10 +38,10 @@ export function allowsTiles(
   scalarType: ScalarType,
 ): boolean {
   const hasKernels = ["float32", "float64"].includes(scalarType) && ["general", "symmetric"].includes(symmetry);
-  return hasKernels && entries.count >= FEWEST_FOR_TILES;
+  return hasKernels && entries.count >= FEWEST_TO_TUNE;
 }
 
-/** The tiling that makes the product fastest, judged on a sample, if any beats da-csr. */
+/** The tiling that makes the product fastest, judged on a sample, if any beats single entries. */
 export async function chooseTiling(
   { entries, symmetry }: Pick<Matrix, "entries" | "symmetry">,
   scalarType: ScalarType,
@@ -64,7 +69,8 @@ export async function chooseTiling(
 }
 
 // The largest share of the entries that is worth moving to a second part, so that the main part has this width.
-const MOST_OUTLIERS = { 8: 1 / 64, 16: 1 / 4 };
+// An entry there takes two or three times as long, since its row is visited again.
+const MOST_OUTLIERS = { 8: 1 / 64, 16: 1 / 16 };
 const FEWEST_FOR_8_BIT_SPLIT = 1 << 16;
 
 /** The width of the main part's offsets. With the layout "auto", a few entries may lie beyond it. */
@@ -80,7 +86,23 @@ export function pointerWidthFor(count: number): PointerWidth {
   return ([8, 16, 32] as const).find((bits) => count < 2 ** bits) ?? 64;
 }
 
-/** da-coo spends four bytes on an entry where da-csr spends a pointer, and a turn of its loop, on a row. */
-export function prefersCoordinates(rows: number, count: number, isMain: boolean): boolean {
-  return isMain ? rows > 4 * count + 4096 : rows > count;
+export type EntryLayout = "da-csr" | "da-slice" | "da-coo";
+
+// The other types have no kernel that takes a slice at a time.
+const SLICED_TYPES: ScalarType[] = ["pattern", "int8", "int16", "int32", "float32", "float64"];
+// A window is held in memory whole, and one of this many entries fits beside the batches in flight.
+export const LARGEST_CHEAP_WINDOW = 1 << 20;
+
+/** The layout that `auto` gives a part of single entries. */
+export function chooseEntryLayout(
+  entries: EntryList,
+  rows: number,
+  scalarType: ScalarType,
+  isMain: boolean,
+): EntryLayout {
+  const { count } = entries;
+  // da-coo spends four bytes on an entry, where the others spend a pointer on a row, and is slower.
+  if (isMain ? rows > 4 * count + 4096 : rows > 2 * count) return "da-coo";
+  const suitsSlices = SLICED_TYPES.includes(scalarType) && count >= FEWEST_TO_TUNE;
+  return suitsSlices && largestWindow(entries) <= LARGEST_CHEAP_WINDOW ? "da-slice" : "da-csr";
 }

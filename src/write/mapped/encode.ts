@@ -6,11 +6,12 @@ import { nativeOr } from "../../core/native.js";
 import { type Batch, countBelow } from "../../entries/batch.js";
 import { encodeValues } from "../../entries/scalars.js";
 import { indexWidthFor, stripHeight } from "../../format/geometry.js";
-import type { CoordinatePart, DensePart, PointerPart } from "../../format/header.js";
+import type { CoordinatePart, DensePart, Part, PointerPart } from "../../format/header.js";
 import type { EntryList } from "../../matrix/entry-list.js";
 import { OFFSET_ARRAYS, pointerBytes } from "../../read/mapped/index-arrays.js";
 import type { ImageBuilder } from "../image.js";
 import { pointerWidthFor } from "./choose.js";
+import { type BatchEncoder, encodeSlices } from "./slices.js";
 
 const POINTERS_AT_ONCE = 1 << 18;
 
@@ -22,28 +23,36 @@ export interface PartContent {
   values: ByteSequence | undefined;
 }
 
-export function valuesSection(entries: EntryList, scalarType: ScalarType): ByteSequence | undefined {
+/** One element for each item, in the order of the layout. */
+function* encodeBatches(batches: Iterable<Batch>, layout: Part["layout"], encode: BatchEncoder): Generator<Uint8Array> {
+  if (layout === "da-slice") yield* encodeSlices(batches, encode);
+  else for (const batch of batches) yield encode(batch);
+}
+
+export function valuesSection(
+  entries: EntryList,
+  scalarType: ScalarType,
+  layout: Part["layout"],
+): ByteSequence | undefined {
   if (scalarType === "pattern") return undefined;
   return {
     byteLength: entries.count * SCALAR_TYPES[scalarType].bytes,
-    *chunks() {
-      for (const batch of entries.batches()) yield encodeValues(batch, scalarType);
-    },
+    chunks: () => encodeBatches(entries.batches(), layout, (batch) => encodeValues(batch, scalarType)),
   };
 }
 
-function offsetsSection({ items, reach }: PartContent): ByteSequence {
+function offsetsSection({ items, reach }: PartContent, layout: Part["layout"]): ByteSequence {
   const Offsets = OFFSET_ARRAYS[indexWidthFor(reach)];
   return {
     byteLength: items.count * Offsets.BYTES_PER_ELEMENT,
-    *chunks() {
+    chunks() {
       let offsets = new Offsets(0);
-      for (const batch of items.patterns()) {
+      return encodeBatches(items.patterns(), layout, (batch) => {
         const { rows } = batch;
         if (offsets.length < rows.length) offsets = new Offsets(rows.length);
         writeOffsets(batch, offsets);
-        yield bytesOf(offsets.subarray(0, rows.length));
-      }
+        return bytesOf(offsets.subarray(0, rows.length));
+      });
     },
   };
 }
@@ -101,7 +110,7 @@ export function encodePointerPart(
     indexWidth: indexWidthFor(reach),
     pointerWidth: pointerWidthFor(items.count),
     pointers: image.add(`${name}.pointers`, pointersSection(items, Math.floor(rowCount / stripHeight(kind)))),
-    offsets: image.add(`${name}.offsets`, offsetsSection(content)),
+    offsets: image.add(`${name}.offsets`, offsetsSection(content, kind.layout)),
     values: values && image.add(`${name}.values`, values),
   };
 }
@@ -113,7 +122,7 @@ export function encodeCoordinatePart(content: PartContent, name: string, image: 
     count: items.count,
     indexWidth: indexWidthFor(reach),
     rows: image.add(`${name}.rows`, rowsSection(items)),
-    offsets: image.add(`${name}.offsets`, offsetsSection(content)),
+    offsets: image.add(`${name}.offsets`, offsetsSection(content, "da-coo")),
     values: values && image.add(`${name}.values`, values),
   };
 }

@@ -2,15 +2,36 @@ import { DamnError } from "../../core/errors.js";
 import type { ScalarType } from "../../core/kinds.js";
 import { plural } from "../../core/text.js";
 import { isMostlyEmpty, type Spread } from "../../entries/spread.js";
+import { WINDOW_ROWS } from "../../format/geometry.js";
 import type { Part } from "../../format/header.js";
 import type { Workspace } from "../../host/node/workspace.js";
 import type { EntryList } from "../../matrix/entry-list.js";
 import type { Matrix } from "../../matrix/matrix.js";
 import { spreadOf } from "../../matrix/spread-of.js";
 import type { ImageBuilder } from "../image.js";
-import { chooseTiling, chooseWidth, type LayoutChoice, prefersCoordinates } from "./choose.js";
+import { chooseEntryLayout, chooseTiling, chooseWidth, LARGEST_CHEAP_WINDOW, type LayoutChoice } from "./choose.js";
 import { encodeCoordinatePart, encodeDensePart, encodePointerPart, valuesSection } from "./encode.js";
+import { largestWindow } from "./slices.js";
 import { splitFar, splitTiles } from "./split.js";
+
+// What an entry of a window takes while it is written: its row, and two copies of a complex value, with room to grow.
+const BYTES_PER_WINDOW_ENTRY = 64;
+// Such a window still fits one buffer.
+const LARGEST_WINDOW = 1 << 27;
+
+function checkLayoutFits(layout: LayoutChoice, entries: EntryList, rowCount: number, { maxMemory }: Workspace): void {
+  const refusal = (problem: string): DamnError =>
+    new DamnError("LIMIT_EXCEEDED", `${layout} would ${problem}. Use \`layout: "auto"\`.`);
+  if (layout !== "auto" && isMostlyEmpty([rowCount, 0], entries.count)) {
+    throw refusal(`spend a pointer on each of ${plural(rowCount, "row")}, nearly all empty`);
+  }
+  if (layout !== "da-slice") return;
+  const largest = largestWindow(entries);
+  const affordable = Math.min(LARGEST_WINDOW, maxMemory / 2 / BYTES_PER_WINDOW_ENTRY);
+  if (largest > Math.max(LARGEST_CHEAP_WINDOW, affordable)) {
+    throw refusal(`hold ${WINDOW_ROWS} rows with ${plural(largest, "entry", "entries")} in memory at once`);
+  }
+}
 
 /** Chooses the parts of a matrix in stored order, and adds their sections to `image`. It takes over the entries. */
 export async function layOut(
@@ -23,21 +44,19 @@ export async function layOut(
   const [rowCount] = shape;
   const parts: Part[] = [];
   const addEntries = (items: EntryList, reach: number): void => {
-    const content = { items, reach, values: valuesSection(items, scalarType) };
+    const chosen = layout === "auto" ? chooseEntryLayout(items, rowCount, scalarType, parts.length === 0) : layout;
+    const content = { items, reach, values: valuesSection(items, scalarType, chosen) };
     const name = `part${parts.length}`;
     parts.push(
-      layout === "auto" && prefersCoordinates(rowCount, items.count, parts.length === 0)
+      chosen === "da-coo"
         ? encodeCoordinatePart(content, name, image)
-        : encodePointerPart({ layout: "da-csr" }, content, rowCount, name, image),
+        : encodePointerPart({ layout: chosen }, content, rowCount, name, image),
     );
   };
   const reachOf = async (items: EntryList): Promise<number> => (await spreadOf(items, workspace)).bandwidth;
 
-  if (layout === "da-csr" && isMostlyEmpty([rowCount, 0], entries.count)) {
-    const problem = `da-csr would spend a pointer on each of ${plural(rowCount, "row")}, nearly all empty. Use --layout auto.`;
-    throw new DamnError("LIMIT_EXCEEDED", problem);
-  }
-  const denseValues = layout === "auto" && matrix.dense && valuesSection(entries, scalarType);
+  checkLayoutFits(layout, entries, rowCount, workspace);
+  const denseValues = layout === "auto" && matrix.dense && valuesSection(entries, scalarType, "dense");
   if (denseValues) return [encodeDensePart(entries.count, denseValues, "part0", image)];
 
   const reach = 2 ** (chooseWidth(spread, layout) - 1) - 1;

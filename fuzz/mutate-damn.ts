@@ -31,6 +31,28 @@ function changeHeader(header: Json, random: Random): void {
   else changeHeader(header, random);
 }
 
+/** Reads the same arrays in another order, so that slices meet the rows of every sample. */
+function exchangeRowsAndSlices({ parts, features }: Omit<Header, "sections">): void {
+  if (!Array.isArray(parts) || !Array.isArray(features)) return;
+  for (const part of parts) {
+    if (part?.layout === "da-csr") part.layout = "da-slice";
+    else if (part?.layout === "da-slice") part.layout = "da-csr";
+  }
+  features.push("da-csr", "da-slice");
+}
+
+/** Swaps two elements of a row, or of a step of a slice, or of one row in successive steps. */
+function swapElements(bytes: Buffer, random: Random): Buffer {
+  const width = pick(random, [1, 1, 2, 4]);
+  const first = width * random.below(Math.ceil(bytes.length / width));
+  const second = first + width * pick(random, [1, 3, 4]);
+  const changed = Buffer.from(bytes);
+  if (second + width > bytes.length) return changed;
+  bytes.copy(changed, first, second, second + width);
+  bytes.copy(changed, second, first, first + width);
+  return changed;
+}
+
 function withChecksums(content: Buffer): Buffer {
   const checksums = Uint32Array.from({ length: Math.ceil(content.length / CHECKED_CHUNK_BYTES) }, (_, chunk) =>
     crc32(content.subarray(chunk * CHECKED_CHUNK_BYTES, (chunk + 1) * CHECKED_CHUNK_BYTES)),
@@ -55,6 +77,8 @@ export function mutateDamn(file: Buffer, random: Random): Buffer {
   repeatedly(random, undefined, () => {
     const at = random.below(contents.length);
     if (contents.length === 0 || random.below(4) === 0) changeHeader(header, random);
+    else if (!header.compression && random.below(12) === 0) exchangeRowsAndSlices(header);
+    else if (!header.compression && random.below(6) === 0) contents[at] = swapElements(contents[at], random);
     else contents[at] = (header.compression ? changeBytes : overwriteBytes)(contents[at], random);
   });
   return assemble(

@@ -27,7 +27,13 @@ const side = fc.oneof(fc.integer({ min: 0, max: 3 }), fc.integer({ min: 4, max: 
 
 describe.each(KINDS)("%s %s", (...kind) => {
   test.each(["auto", "rcm", "none"])("any shape comes back bit for bit with --reorder %s", async (reorder) => {
-    const layouts = fc.constantFrom({}, { layout: "da-csr" }, { scalar: "smallest" }, { compress: true, level: 1 });
+    const layouts = fc.constantFrom(
+      {},
+      { layout: "da-csr" },
+      { layout: "da-slice" },
+      { scalar: "smallest" },
+      { compress: true, level: 1 },
+    );
     const property = fc.asyncProperty(side, side, fc.nat(300), layouts, async (rows, cols, count, options) => {
       await expectRoundTrip(modelOf(scattered([rows, cols], count), kind, edgeValue), { reorder, ...options });
     });
@@ -72,7 +78,7 @@ test.each([
   [65_536, 32],
 ])("%i entries take %i-bit row pointers", async (count, pointerWidth) => {
   const { header } = await expectRoundTrip(modelOf(diagonals(count, [0]), ["pattern", "general"]));
-  expect(header.parts).toMatchObject([{ layout: "da-csr", pointerWidth }]);
+  expect(header.parts).toMatchObject([{ pointerWidth }]);
 });
 
 test("the paper's 4 × 4 example stores the offsets that it prints", async () => {

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { formatBytes, formatCount } from "../../src/core/text.js";
 import type { Header } from "../../src/format/header.js";
 import { defineCommand } from "../command.js";
@@ -25,20 +26,29 @@ function describeContents({ metadata = {}, attachments = [] }: Header): string[]
   ];
 }
 
+async function readHeader(file: string): Promise<{ header: Header; byteLength: number }> {
+  if (/^https?:\/\//i.test(file) && !existsSync(file)) {
+    const { openRemote } = await import("../../src/open/remote/remote-matrix.js");
+    return openRemote(file);
+  }
+  const { openContainer } = await import("../../src/host/node/open-file.js");
+  const container = openContainer(file);
+  container.close();
+  return container;
+}
+
 export const info = defineCommand({
   name: "info",
   summary: "Describe a .damn file, from its header alone",
-  operands: { file: { describe: "A .damn file" } },
+  operands: { file: { describe: "A .damn file, or its http or https URL" } },
   flags: { json: { type: "boolean", describe: "Print the header itself, or the error" } },
   examples: [
     ["damn info beam.damn", "Shape, order, layout and where the bytes go"],
     ["damn info beam.damn --json | jq .bandwidth", "One key of the header"],
+    ["damn info https://example.org/beam.damn", "Fetches only the start of the file"],
   ],
   async run({ file }, context) {
-    const { openContainer } = await import("../../src/host/node/open-file.js");
-    const container = openContainer(context.path(file));
-    const { header, byteLength } = container;
-    container.close();
+    const { header, byteLength } = await readHeader(context.path(file));
     context.report(header, [
       `${file}   ${describeMatrix(header)}`,
       fact("bandwidth", describeBandwidth(header)),

@@ -107,7 +107,7 @@ void SlicePart::listSegments(const Matrix& matrix, int64_t tile, std::vector<Seg
   const auto add = [&](int64_t item, uint32_t rowInWindow, int32_t length, uint8_t stride) {
     const int32_t row = tile * kTileRows + rowInWindow;
     const void* firstOffset = static_cast<const char*>(offsets) + item * (indexWidth / 8);
-    segments.push_back({firstOffset, matrix.valueAddress(values, item), row, row, length, stride, stride});
+    segments.emplace_back() = {firstOffset, matrix.valueAddress(values, item), row, row, length, stride, stride};
   };
   int64_t item = tiles[tile].items.start;
   for (uint32_t index = windows[tile].slice; index < windows[tile + 1].slice; index++) {

@@ -9,6 +9,7 @@ import { denseCellsBefore, rowsReadTogether, stripHeight, valuesPerItem, WINDOW_
 import type { CoordinatePart, DensePart, Part, PointerPart } from "../../format/header.js";
 import type { SectionReader } from "../../format/section-reader.js";
 import { OFFSET_ARRAYS, pointersFrom } from "./index-arrays.js";
+import { itemsAbove } from "./part-spans.js";
 import { itemsOfEntries } from "./slice-order.js";
 
 const STRIPS_AT_ONCE = 256 * WINDOW_ROWS;
@@ -156,19 +157,9 @@ function* decodeCoordinatePart(
 ): Generator<Batch> {
   const reader = container.reader(part.rows);
   const readRows: ItemReader<Int32Array> = (from, to) => viewAs(Int32Array, readElements(reader, 4, from, to));
-  const itemsAbove = (row: number): number => {
-    let low = 0;
-    for (let high = part.count; low < high; ) {
-      const middle = Math.floor((low + high) / 2);
-      if (readRows(middle, middle + 1)[0] < row) low = middle + 1;
-      else high = middle;
-    }
-    return low;
-  };
   const [readOffsets, readValues] = [offsetReader(container, part), valueReader(container, part)];
-  // The ends are not searched for, so that rows outside the matrix come out and are refused.
-  const end = stop === container.header.shape[0] ? part.count : itemsAbove(stop);
-  for (let from = start === 0 ? 0 : itemsAbove(start); from < end; from += BATCH_ENTRIES) {
+  const end = itemsAbove(container, part, stop);
+  for (let from = start === 0 ? 0 : itemsAbove(container, part, start); from < end; from += BATCH_ENTRIES) {
     const to = Math.min(end, from + BATCH_ENTRIES);
     const [rows, cols] = [readRows(from, to), readOffsets(from, to)];
     for (let k = 0; k < rows.length; k++) cols[k] += rows[k];

@@ -70,7 +70,7 @@ export async function chooseTiling(
 
 // The largest share of the entries that is worth moving to a second part, so that the main part has this width.
 // An entry there takes two or three times as long, since its row is visited again.
-const MOST_OUTLIERS = { 8: 1 / 64, 16: 1 / 16 };
+const MOST_OUTLIERS = { 8: 1 / 64, 16: 1 / 8 };
 const FEWEST_FOR_8_BIT_SPLIT = 1 << 16;
 
 /** The width of the main part's offsets. With the layout "auto", a few entries may lie beyond it. */
@@ -86,7 +86,7 @@ export function pointerWidthFor(count: number): PointerWidth {
   return ([8, 16, 32] as const).find((bits) => count < 2 ** bits) ?? 64;
 }
 
-export type EntryLayout = "da-csr" | "da-slice" | "da-coo";
+type EntryLayout = "da-csr" | "da-slice" | "da-coo";
 
 // The other types have no kernel that takes a slice at a time.
 const SLICED_TYPES: ScalarType[] = ["pattern", "int8", "int16", "int32", "float32", "float64"];
@@ -96,13 +96,16 @@ export const LARGEST_CHEAP_WINDOW = 1 << 20;
 /** The layout that `auto` gives a part of single entries. */
 export function chooseEntryLayout(
   entries: EntryList,
-  rows: number,
-  scalarType: ScalarType,
-  isMain: boolean,
+  {
+    rows,
+    scalarType,
+    isMain,
+    allowsSlices,
+  }: { rows: number; scalarType: ScalarType; isMain: boolean; allowsSlices: boolean },
 ): EntryLayout {
   const { count } = entries;
   // da-coo spends four bytes on an entry, where the others spend a pointer on a row, and is slower.
   if (isMain ? rows > 4 * count + 4096 : rows > 2 * count) return "da-coo";
-  const suitsSlices = SLICED_TYPES.includes(scalarType) && count >= FEWEST_TO_TUNE;
+  const suitsSlices = allowsSlices && SLICED_TYPES.includes(scalarType) && count >= FEWEST_TO_TUNE;
   return suitsSlices && largestWindow(entries) <= LARGEST_CHEAP_WINDOW ? "da-slice" : "da-csr";
 }

@@ -1,5 +1,4 @@
 import { sequenceOf } from "../../core/bytes.js";
-import type { ScalarType } from "../../core/kinds.js";
 import type { Spread } from "../../entries/spread.js";
 import type { Workspace } from "../../host/node/workspace.js";
 import type { Matrix } from "../../matrix/matrix.js";
@@ -7,7 +6,7 @@ import { orderIndices, permute } from "../../matrix/permute.js";
 import type { EncodeOptions } from "../encode-options.js";
 import type { HeaderDraft, ImageBuilder } from "../image.js";
 import { chooseOrder } from "../order/choose.js";
-import { layOut } from "./lay-out.js";
+import { type LayoutOptions, layOut } from "./lay-out.js";
 
 /** How the entries went into a file, in either profile. */
 export interface EncodedEntries extends Pick<HeaderDraft, "permutation" | "compression" | "parts"> {
@@ -19,7 +18,7 @@ export interface EncodedEntries extends Pick<HeaderDraft, "permutation" | "compr
 
 export async function encodeMapped(
   matrix: Matrix,
-  { reorder, layout, scalarType }: Required<EncodeOptions> & { scalarType: ScalarType },
+  { reorder, layout, scalarType, allowsSlices }: Required<EncodeOptions> & Omit<LayoutOptions, "spread">,
   image: ImageBuilder,
   workspace: Workspace,
 ): Promise<EncodedEntries> {
@@ -27,7 +26,7 @@ export async function encodeMapped(
   const spread = chosen?.spread ?? given;
   const entries = chosen ? await permute(matrix.entries, matrix.symmetry, chosen.renamed, workspace) : matrix.entries;
   const ordered = { ...matrix, entries, dense: matrix.dense && chosen === undefined };
-  const parts = await layOut(ordered, { layout, scalarType, spread }, image, workspace);
+  const parts = await layOut(ordered, { layout, scalarType, spread, allowsSlices }, image, workspace);
   const permutation = chosen
     ? { method: "rcm", section: image.add("order", sequenceOf(orderIndices(chosen.order))) }
     : null;

@@ -33,10 +33,18 @@ function checkLayoutFits(layout: LayoutChoice, entries: EntryList, rowCount: num
   }
 }
 
+export interface LayoutOptions {
+  layout: LayoutChoice;
+  scalarType: ScalarType;
+  spread: Spread;
+  /** False keeps "auto" to the layouts that release 1.0.0 reads. */
+  allowsSlices?: boolean;
+}
+
 /** Chooses the parts of a matrix in stored order, and adds their sections to `image`. It takes over the entries. */
 export async function layOut(
   matrix: Pick<Matrix, "shape" | "symmetry" | "entries" | "dense">,
-  { layout, scalarType, spread }: { layout: LayoutChoice; scalarType: ScalarType; spread: Spread },
+  { layout, scalarType, spread, allowsSlices = true }: LayoutOptions,
   image: ImageBuilder,
   workspace: Workspace,
 ): Promise<Part[]> {
@@ -44,7 +52,9 @@ export async function layOut(
   const [rowCount] = shape;
   const parts: Part[] = [];
   const addEntries = (items: EntryList, reach: number): void => {
-    const chosen = layout === "auto" ? chooseEntryLayout(items, rowCount, scalarType, parts.length === 0) : layout;
+    const isMain = parts.length === 0;
+    const chosen =
+      layout === "auto" ? chooseEntryLayout(items, { rows: rowCount, scalarType, isMain, allowsSlices }) : layout;
     const content = { items, reach, values: valuesSection(items, scalarType, chosen) };
     const name = `part${parts.length}`;
     parts.push(

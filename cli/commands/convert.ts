@@ -57,8 +57,8 @@ export const convert = defineCommand({
     },
     layout: {
       type: "string",
-      choices: ["auto", "da-csr"],
-      describe: "The fastest parts (the default), or one plain part",
+      choices: ["auto", "da-csr", "da-slice"],
+      describe: "The fastest parts (the default), or one part of this layout. Release 1.0.0 opens da-csr",
       group: DAMN_OUTPUT,
     },
     scalar: {

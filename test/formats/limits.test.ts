@@ -79,7 +79,7 @@ describe.each(["general", "symmetric"])("three lines that claim the most rows of
   );
 
   test.each([{ reorder: "rcm" }, { layout: "da-csr" }] as const)("are refused with %j", async (options) => {
-    expect((await damnErrorOf(converted(inChunks(text), options))).message).toMatch(/Use --\w+ auto/);
+    expect((await damnErrorOf(converted(inChunks(text), options))).message).toMatch(/Use `\w+: "auto"`/);
   });
 
   test("are called truncated if they claim an array", async () => {

@@ -1,5 +1,8 @@
 // The formats of other programs. Each has a folder, of which nothing is loaded until a file needs it.
+import { hasEdgeListHeader } from "./edges/signature.js";
 import type { Format } from "./format.js";
+import { isMatFile } from "./matlab/signature.js";
+import { petscIndexBytes } from "./petsc/signature.js";
 import { TEXT_OPTION_NAMES } from "./read-options.js";
 import { isZip, textOf } from "./signatures.js";
 
@@ -7,6 +10,17 @@ import { isZip, textOf } from "./signatures.js";
 const BOEING_HEADER = /^\s*(\S[^\r\n]*)?[\r\n]+[ \t]*\d[\s\d]*[\r\n] *[rcpiq][suhzr][ae][ \t]+\d/i;
 
 const loadMatrixMarketPrinter = async () => (await import("./matrix-market/print.js")).printMatrixMarket;
+
+/** The signature may stand behind a block of the user's own. */
+const isHdf5 = (head: string): boolean => [0, 512].some((at) => head.startsWith("\x89HDF\r\n\x1a\n", at));
+const BINSPARSE_EXTENSIONS = /\.bsp\.(h5|hdf5)$/i;
+
+/** One reader opens the file and tells its layout, unless `from` has named one. */
+const IN_HDF5 = {
+  options: ["select"],
+  loadReader: async () => (await import("./hdf5/read.js")).readHdf5,
+  archivable: false,
+} as const;
 
 /** An input has the first format that recognises it. */
 export const FORMATS = [
@@ -45,5 +59,61 @@ export const FORMATS = [
     readShape: async (input) => (await import("./npz/read.js")).readNpzShape(input),
     outputs: [{ to: "npz", extension: ".npz", loadPrinter: async () => (await import("./npz/print.js")).printNpz }],
     archivable: true,
+  },
+  {
+    name: "mat",
+    title: "a MATLAB file",
+    extensions: /\.mat$/i,
+    recognise: isMatFile,
+    options: ["select"],
+    loadReader: async () => (await import("./matlab/read.js")).readMat,
+    outputs: [{ to: "mat", extension: ".mat", loadPrinter: async () => (await import("./matlab/print.js")).printMat }],
+    archivable: true,
+  },
+  {
+    name: "binsparse",
+    title: "a Binsparse file",
+    extensions: BINSPARSE_EXTENSIONS,
+    recognise: (head, { fileName }) => isHdf5(head) && BINSPARSE_EXTENSIONS.test(fileName),
+    outputs: [
+      {
+        to: "binsparse",
+        extension: ".bsp.h5",
+        loadPrinter: async () => (await import("./binsparse/print.js")).printBinsparse,
+      },
+    ],
+    ...IN_HDF5,
+  },
+  { name: "h5ad", title: "an AnnData file", extensions: /\.h5ad$/i, ...IN_HDF5 },
+  { name: "10x", title: "a 10x Genomics HDF5 file", ...IN_HDF5 },
+  { name: "hdf5", title: "an HDF5 file", extensions: /\.(h5|hdf5)$/i, recognise: isHdf5, ...IN_HDF5 },
+  {
+    name: "petsc",
+    title: "a PETSc binary file",
+    extensions: /\.petsc$/i,
+    recognise: (head) => petscIndexBytes(head) !== undefined,
+    options: ["select", "field"],
+    loadReader: async () => (await import("./petsc/read.js")).readPetsc,
+    outputs: [
+      { to: "petsc", extension: ".petsc", loadPrinter: async () => (await import("./petsc/print.js")).printPetsc },
+    ],
+    archivable: false,
+  },
+  {
+    name: "edges",
+    title: "an edge list",
+    extensions: /\.(edges|edgelist)$/i,
+    recognise: (head) => hasEdgeListHeader(textOf(head)),
+    options: TEXT_OPTION_NAMES,
+    loadReader: async () => (await import("./edges/read.js")).readEdgeList,
+    outputs: [
+      {
+        to: "edges",
+        extension: ".edges",
+        isText: true,
+        loadPrinter: async () => (await import("./edges/print.js")).printEdgeList,
+      },
+    ],
+    archivable: false,
   },
 ] as const satisfies readonly Format[];

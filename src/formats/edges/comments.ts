@@ -1,0 +1,31 @@
+import { LIMITS } from "../../core/limits.js";
+import { formatCount } from "../../core/text.js";
+import type { Lines } from "../text/lines.js";
+
+/** The comments of an edge list, which start with # or %. */
+export class Comments {
+  readonly #lines: Lines;
+  #byteLength = 0;
+  text = "";
+
+  constructor(lines: Lines) {
+    this.#lines = lines;
+  }
+
+  /** Keeps the comment of a line, and returns what stands before it. */
+  takeFrom(line: string): string {
+    const sign = line.search(/[#%]/);
+    if (sign < 0) return line;
+    this.add(line.slice(sign + 1));
+    return line.slice(0, sign);
+  }
+
+  add(comment: string): void {
+    this.#byteLength += Buffer.byteLength(comment) + 1;
+    if (this.#byteLength > LIMITS.commentBytes) {
+      const problem = `the comments exceed the limit of ${formatCount(LIMITS.commentBytes)} bytes.`;
+      throw this.#lines.error("LIMIT_EXCEEDED", `${problem} Move them to a file of their own.`);
+    }
+    this.text += `${comment}\n`;
+  }
+}

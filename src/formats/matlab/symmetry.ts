@@ -1,0 +1,89 @@
+// MATLAB stores both triangles, where a Matrix Market download declares a symmetry and stores one.
+import type { Symmetry } from "../../core/kinds.js";
+import { BatchBuffer, pickEntries } from "../../entries/batch.js";
+import { findBadDiagonal, mirrorOf } from "../../entries/mirror.js";
+import type { Workspace } from "../../host/node/workspace.js";
+import { findDifference } from "../../matrix/compare.js";
+import { EntryList } from "../../matrix/entry-list.js";
+import type { Matrix } from "../../matrix/matrix.js";
+import { sortEntries } from "../../matrix/sort.js";
+
+/** The same general matrix as one triangle, if mirroring that gives back every bit. Takes over `matrix`. */
+export async function foldIfSymmetric(matrix: Matrix, workspace: Workspace): Promise<Matrix> {
+  const { shape, entries, dense } = matrix;
+  if (dense || shape[0] !== shape[1] || !isBalanced(entries)) return matrix;
+  const below = await select(entries, (row, col) => col < row, workspace);
+  const above = await select(entries, (row, col) => col > row, workspace, true);
+  const mirrored = await sortEntries(above, shape[0], workspace);
+  const symmetry = await symmetryOf(matrix, below, mirrored, workspace);
+  below.release();
+  mirrored.release();
+  if (symmetry === undefined) return matrix;
+  const lower = await select(entries, (row, col) => col <= row, workspace);
+  entries.release();
+  return { ...matrix, symmetry, entries: lower };
+}
+
+/** A quick test that nearly every unsymmetric pattern fails: an entry and its mirror image cancel in the sum. */
+function isBalanced(entries: EntryList): boolean {
+  let sum = 0;
+  for (const { rows, cols } of entries.patterns()) {
+    for (let k = 0; k < rows.length; k++) sum = (sum + Math.imul(rows[k] - cols[k], (rows[k] ^ cols[k]) | 1)) | 0;
+  }
+  return sum === 0;
+}
+
+/** `mirrored` holds the entries above the diagonal at their mirrored places. Its values may be changed. */
+async function symmetryOf(
+  { shape, entries }: Matrix,
+  below: EntryList,
+  mirrored: EntryList,
+  workspace: Workspace,
+): Promise<Symmetry | undefined> {
+  const general = (list: EntryList) => ({ shape, symmetry: "general", entries: list }) as const;
+  const matches = async () => (await findDifference(general(below), general(mirrored), workspace)) === undefined;
+  if (await matches()) return "symmetric";
+  // The negative of the lowest integer does not exist.
+  if (entries.field === "integer") return undefined;
+  for (const symmetry of ["skew-symmetric", "hermitian"] as const) {
+    const mirror = mirrorOf(symmetry, entries.field);
+    if (mirror === undefined || !suitsDiagonal(entries, symmetry)) continue;
+    const mirrorAll = (): void => {
+      for (const { rows, values } of mirrored.edit()) for (let k = 0; k < rows.length; k++) mirror(values, k);
+    };
+    mirrorAll();
+    if (await matches()) return symmetry;
+    mirrorAll();
+  }
+  return undefined;
+}
+
+function suitsDiagonal(entries: EntryList, symmetry: Symmetry): boolean {
+  for (const batch of entries.batches()) if (findBadDiagonal(batch, symmetry, entries.field) >= 0) return false;
+  return true;
+}
+
+async function select(
+  entries: EntryList,
+  keeps: (row: number, col: number) => boolean,
+  workspace: Workspace,
+  transposed = false,
+): Promise<EntryList> {
+  const selected = new EntryList(entries.field, workspace);
+  const buffer = new BatchBuffer(entries.field);
+  for (const { rows, cols, values } of entries.batches()) {
+    const picks = new Int32Array(rows.length);
+    let count = 0;
+    for (let k = 0; k < rows.length; k++) if (keeps(rows[k], cols[k])) picks[count++] = k;
+    const picked = buffer.take(count);
+    pickEntries(
+      transposed ? { rows: cols, cols: rows, values } : { rows, cols, values },
+      picks.subarray(0, count),
+      picked,
+    );
+    selected.append(picked);
+    await workspace.step("comparing", 0);
+  }
+  buffer.release();
+  return selected;
+}

@@ -1,0 +1,70 @@
+// Works out the type of the values of a PETSc file, which the file does not state.
+import type { RandomAccess } from "../../core/bytes.js";
+import { DamnError } from "../../core/errors.js";
+import { type Field, SCALAR_TYPES } from "../../core/kinds.js";
+import { dtypeOf } from "../arrays/stored-array.js";
+import type { Input } from "../input.js";
+import { listObjects, type PetscFile, type Reading } from "./objects.js";
+
+/** The likeliest first, for a file that has no values to tell. */
+const VALUE_TYPES = [">f8", ">c16", ">f4", ">c8"].map(dtypeOf);
+
+const SAMPLED_VALUES = 1 << 14;
+const SAMPLED_OBJECTS = 8;
+// The second half of a float64, read as a float32, has a magnitude in this range one time in five.
+const ORDINARY = { least: 2 ** -24, most: 2 ** 24 };
+
+const fieldOf = ({ dtype }: Reading): Field => SCALAR_TYPES[dtype.scalarType].field;
+
+/** The type with which the objects fill the file. Float64 and complex float32 are equally wide: `field` picks one. */
+export function settleValueType(file: PetscFile, field: Field | undefined, input: Input): Reading {
+  const details = { file: input.name };
+  const readings = VALUE_TYPES.map((dtype) => listObjects(file, dtype));
+  // A wrong type can skip over an object and land on the next by chance.
+  readings.sort((a, b) => b.objects.length - a.objects.length);
+  const complete = readings.filter(({ next }) => next === "end");
+  const fitting = complete.length > 0 ? complete : readings.filter(({ next }) => next === "other class");
+  if (fitting.length === 0) {
+    const problem = "its length fits the declared sizes with no type of values, so it is truncated or damaged.";
+    throw new DamnError("TRUNCATED", `${problem} Download or copy it again.`, details);
+  }
+  const chosen = fitting.find((reading) => field === undefined || fieldOf(reading) === field);
+  if (chosen === undefined) {
+    const problem = `by the length of the file its values are ${fieldOf(fitting[0])}, not ${field}. Leave out \`field\`.`;
+    throw new DamnError("INVALID_ARGUMENT", problem, details);
+  }
+  if (field !== undefined) return chosen;
+  const doubt = (problem: string): void => input.workspace.warn("TYPE_ASSUMED", `${input.name}: ${problem}`);
+  if (chosen.dtype.code === "f4" && chosen.objects.length === 1) {
+    doubt("by the length of the file its values are float32. If it was not written so, it is truncated.");
+  }
+  const look = chosen.dtype.code === "f8" ? lookOfValues(file.bytes, chosen) : "float64";
+  if (look === "complex") {
+    const problem = "PETSc does not record the type of its values, and these look like pairs of float32.";
+    const remedy = 'Pass `field: "complex"` if they are, or `field: "real"` for float64.';
+    throw new DamnError("AMBIGUOUS_INPUT", `${problem} ${remedy}`, details);
+  }
+  if (look === "either") {
+    doubt('the values are read as float64. If PETSc was built for complex single precision, pass `field: "complex"`.');
+  }
+  return chosen;
+}
+
+/** The second half of a value of 8 bytes is either an imaginary part, or the last digits of a float64. */
+function lookOfValues(file: RandomAccess, { objects }: Reading): "float64" | "complex" | "either" {
+  const seen = { values: 0, ordinary: 0, extreme: 0 };
+  for (const { kind, count, valuesOffset } of objects.slice(0, SAMPLED_OBJECTS)) {
+    if (kind === "indexSet") continue;
+    const sample = Buffer.alloc(8 * Math.min(count, SAMPLED_VALUES));
+    // From the middle, since the first rows are often those of a boundary.
+    file.readInto(sample, valuesOffset + 8 * Math.floor((count - sample.length / 8) / 2));
+    for (let at = 0; at < sample.length; at += 8, seen.values++) {
+      const magnitude = Math.abs(sample.readFloatBE(at + 4));
+      // A float32 that was widened often ends in the bits of 2.
+      if (magnitude === 0 || magnitude === 2) continue;
+      seen[magnitude >= ORDINARY.least && magnitude <= ORDINARY.most ? "ordinary" : "extreme"]++;
+    }
+  }
+  if (seen.ordinary > 9 * seen.extreme) return "complex";
+  return seen.values > 0 && seen.extreme <= seen.ordinary ? "either" : "float64";
+}

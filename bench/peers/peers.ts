@@ -11,7 +11,7 @@ const FLAGS = ["-std=c++17", "-O3", "-march=native", "-DNDEBUG"];
 
 export const LIBRARIES = ["MKL", "librsb", "Eigen"] as const;
 type Compiled = (typeof LIBRARIES)[number] | "bandwidth";
-export type PeerName = Compiled | "SciPy" | "Binsparse" | "gzip" | "xz" | "zstd";
+export type PeerName = Compiled | "SciPy" | "Binsparse" | "Scanpy" | "gzip" | "xz" | "zstd";
 
 const INSTALL: Record<PeerName, string> = {
   MKL: `${PYTHON} -m pip install mkl-devel`,
@@ -20,6 +20,7 @@ const INSTALL: Record<PeerName, string> = {
   bandwidth: "apt install g++",
   SciPy: `${PYTHON} -m pip install scipy`,
   Binsparse: `${PYTHON} -m pip install binsparse h5py scipy`,
+  Scanpy: `${PYTHON} -m pip install scanpy`,
   gzip: "apt install gzip",
   xz: "apt install xz-utils",
   zstd: "apt install zstd",
@@ -101,6 +102,7 @@ export class Peers {
   #find(name: PeerName): string | undefined {
     if (name === "SciPy") return pythonPackageVersion("scipy", "scipy");
     if (name === "Binsparse") return pythonPackageVersion("binsparse", "binsparse, h5py, scipy");
+    if (name === "Scanpy") return pythonPackageVersion("scanpy", "anndata, pandas");
     if (name === "gzip" || name === "xz" || name === "zstd")
       return outputOf(name, "--version")?.match(/\d+\.[\d.]+/)?.[0];
     if (name === "bandwidth") return existsSync(this.program(name)) ? "" : undefined;

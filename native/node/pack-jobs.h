@@ -1,13 +1,12 @@
 // What the bindings of the packed profile share.
 #pragma once
 
-#include <sys/mman.h>
-
 #include <algorithm>
 #include <atomic>
 #include <memory>
 #include <string>
 
+#include "convert/huge-pages.h"
 #include "node/binding.h"
 #include "pack/format.h"
 #include "support/pool.h"
@@ -39,15 +38,6 @@ auto listOf(Napi::Value value, Read read) {
   std::vector<decltype(read(Napi::Object()))> list;
   for (uint32_t at = 0; at < array.Length(); at++) list.push_back(read(array.Get(at).As<Napi::Object>()));
   return list;
-}
-
-inline void adviseHugePages([[maybe_unused]] void* data, [[maybe_unused]] size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  constexpr uintptr_t kHugePage = 1 << 21;
-  const uintptr_t start = (reinterpret_cast<uintptr_t>(data) + kHugePage - 1) & -kHugePage;
-  const uintptr_t stop = (reinterpret_cast<uintptr_t>(data) + bytes) & -kHugePage;
-  if (start < stop) madvise(reinterpret_cast<void*>(start), stop - start, MADV_HUGEPAGE);
-#endif
 }
 
 inline bool flagOf(Napi::Value value) { return value.ToBoolean().Value(); }

@@ -7,13 +7,12 @@ import { loadWasmZstd } from "../../src/host/zstd-wasm.js";
 import { Cursor } from "../../src/read/packed/cursor.js";
 import { readFrames } from "../../src/read/packed/frames.js";
 import { MAX_LEVEL } from "../../src/write/packed/levels.js";
-import { encodePiece } from "../../src/write/packed/pieces.js";
 import { noise, Refusal, refuse, section, varint } from "../helpers/packed.js";
 
 const zstd = await loadWasmZstd();
 const read = (stored: ArrayLike<number>, size: number) =>
   readFrames({ cursor: new Cursor(section(stored), refuse), zstd }, size);
-const piece = (frame: number[]) => [...varint(frame.length), ...frame];
+const piece = (frame: number[] | Uint8Array) => [...varint(frame.length), ...frame];
 
 const MAGIC = [0x28, 0xb5, 0x2f, 0xfd];
 /** A block that repeats the byte 7. */
@@ -65,7 +64,7 @@ describe("a frame", () => {
 
   it("never crashes the codec, whichever byte is damaged", () => {
     const content = noise(600).map((byte, at) => (at % 40) + (byte & 1));
-    const stored = encodePiece(content, 19, zstd);
+    const stored = Uint8Array.from(piece(zstd.compress(content, 19)));
     for (let at = 0; at < stored.length; at++) {
       try {
         read(stored.with(at, stored[at] ^ (1 << (at % 8))), content.length);
@@ -109,7 +108,6 @@ describe.skipIf(!NODE_24)("the zstd of Node 24 ($DAMN_NODE24)", () => {
     const module = (name: string) => JSON.stringify(pathToFileURL(packagePath("dist/src", name)));
     const script = `
       import { readFileSync } from "node:fs";
-      import { encodePiece } from ${module("write/packed/pieces.js")};
       import { loadUnpacker } from ${module("read/packed/unpack.js")};
       import { loadZstd } from ${module("host/node/zstd.js")};
       const [zstd, unpacker, input] = [await loadZstd(), await loadUnpacker(), readFileSync(0)];
@@ -125,10 +123,10 @@ describe.skipIf(!NODE_24)("the zstd of Node 24 ($DAMN_NODE24)", () => {
     [FRAME_BYTES, 1],
   ])("and zstd-codec read each other's %i bytes of level %i", (size, level) => {
     const content = noise(size).map((byte) => byte & 1);
-    const theirs = there(`encodePiece(input, ${level}, zstd)`, content);
+    const theirs = there(`zstd.compress(input, ${level})`, content);
     expect(theirs.length).toBeLessThanOrEqual(size);
-    expect(Buffer.compare(read(theirs, size), content)).toBe(0);
-    expect(there(`read(${size})`, encodePiece(content, level, zstd)).equals(content)).toBe(true);
+    expect(Buffer.compare(read(piece(theirs), size), content)).toBe(0);
+    expect(there(`read(${size})`, piece(zstd.compress(content, level))).equals(content)).toBe(true);
   });
 
   it.each(BAD_FRAMES.filter(([name]) => /declares|checksum/.test(name)))("refuses a frame with %s", (_, frame) => {

@@ -5,19 +5,19 @@ import { SCALAR_TYPES, type ScalarType } from "../../src/core/kinds.js";
 import { LIMITS } from "../../src/core/limits.js";
 import type { WorkOptions } from "../../src/core/work-options.js";
 import { type Batch, sliceBatch } from "../../src/entries/batch.js";
-import { decodeValues } from "../../src/entries/scalars.js";
 import { Workspace, withWorkspace } from "../../src/host/node/workspace.js";
 import { EntryList } from "../../src/matrix/entry-list.js";
-import { PREDICTORS } from "../../src/read/packed/codes.js";
 import { loadUnpacker } from "../../src/read/packed/unpack.js";
-import { type Forced, STRATEGIES } from "../../src/write/packed/filters/choices.js";
 import { DEFAULT_LEVEL, MAX_LEVEL, MIN_LEVEL } from "../../src/write/packed/levels.js";
-import { packBytes, packEntries, packIndices } from "../../src/write/packed/pack.js";
+import { type PackOptions, packBytes, packEntries, packIndices } from "../../src/write/packed/pack.js";
 import { noise, refuse, section, unpackAll } from "../helpers/packed.js";
+import { band, batchOf, decimal, entriesOf, FILTERS } from "./arbitraries.js";
 
 const unpacker = await loadUnpacker();
 const joined = (views: ArrayBufferView[]): Buffer => Buffer.concat(views.map(bytesOf));
 const contentOf = (bytes: ByteSequence): Buffer => joined(Array.from(bytes.chunks(), (chunk) => chunk.slice()));
+
+type Forced = PackOptions["forced"];
 
 interface Setup extends WorkOptions {
   scalarType?: ScalarType;
@@ -31,7 +31,9 @@ function pack(batch: Batch, { scalarType = "float64", level = 3, forced, batchEn
     const entries = new EntryList(SCALAR_TYPES[scalarType].field, workspace);
     for (let at = 0; at < batch.rows.length; at += batchEntries)
       entries.append(sliceBatch(batch, at, at + batchEntries));
-    const { index, groups } = await packEntries({ symmetry: "general", entries }, scalarType, level, workspace, forced);
+    const { index, groups } = await packEntries({ symmetry: "general", entries }, scalarType, level, workspace, {
+      forced,
+    });
     const shape: [number, number] = [LIMITS.dimension, LIMITS.dimension];
     const matrix = { shape, symmetry: "general", scalarType, entries: entries.count } as const;
     return { matrix, index: contentOf(index), groups: contentOf(groups) };
@@ -48,75 +50,16 @@ async function roundTrip(batch: Batch, setup?: Setup): Promise<number> {
   return groups.length;
 }
 
-type Position = [row: number, col: number];
-
-function batchOf(positions: Position[], value?: (row: number, col: number) => number): Batch {
-  return {
-    rows: Int32Array.from(positions, ([row]) => row),
-    cols: Int32Array.from(positions, ([, col]) => col),
-    values: new Uint32Array(Float64Array.from(value ? positions.map((at) => value(...at)) : []).buffer),
-  };
-}
-
-function band(rows: number, offsets: number[]): Position[] {
-  return Array.from({ length: rows }, (_, row) => offsets.map((offset): Position => [row, row + offset]))
-    .flat()
-    .filter(([, col]) => col >= 0 && col < rows);
-}
-
-const index = fc.oneof({ arbitrary: fc.nat(7), weight: 8 }, fc.nat(70_000), fc.constant(LIMITS.dimension - 1));
-const positions = fc
-  .uniqueArray(fc.tuple(index, index), { selector: String, maxLength: 60, size: "max" })
-  .map((list) => list.sort((a, b) => a[0] - b[0] || a[1] - b[1]));
-
-const decimal = fc
-  .tuple(
-    fc.integer({ min: -1e15, max: 1e15 }),
-    fc.nat(15),
-    fc.oneof(fc.integer({ min: -25, max: 5 }), fc.integer({ min: -340, max: 310 })),
-  )
-  .map(([digits, cut, exponent]) => Number(`${Math.trunc(digits / 10 ** cut)}e${exponent}`));
-const word = fc.oneof(
-  fc.bigUint64Array({ minLength: 1, maxLength: 1 }).map(([bits]) => bits),
-  fc.constantFrom(0n, 1n << 7n, 1n << 15n, 1n << 31n, 1n << 63n, 0x7ff0000000000001n, 2n ** 64n - 1n),
-  fc.oneof(decimal, fc.double()).map((value) => new BigUint64Array(Float64Array.of(value).buffer)[0]),
-);
-/** Few values, each with neighbours and both signs, so that every kind of code is used. */
-const words = fc
-  .tuple(fc.array(word, { minLength: 1, maxLength: 8 }), fc.array(fc.nat(127), { minLength: 120, maxLength: 120 }))
-  .map(([pool, picks]) =>
-    picks.map((pick) => pool[(pick >> 3) % pool.length] + BigInt(pick & 3) + (BigInt(pick & 4) << 61n)),
-  );
-
-const forced: fc.Arbitrary<Forced> = fc.record(
-  {
-    groupEntries: fc.integer({ min: 1, max: 40 }),
-    byColumns: fc.boolean(),
-    folded: fc.boolean(),
-    predictor: fc.constantFrom(...PREDICTORS),
-    joined: fc.boolean(),
-    strategy: fc.constantFrom(...STRATEGIES),
-    decimals: fc.boolean(),
-    relativeSigns: fc.boolean(),
-  },
-  { requiredKeys: [] },
-);
+const forced = fc.record({ groupEntries: fc.integer({ min: 1, max: 40 }), ...FILTERS }, { requiredKeys: [] });
 
 describe("entries", () => {
   it.each(Object.keys(SCALAR_TYPES) as ScalarType[])(
     "of type %s come back to the bit with any filters",
     (scalarType) => {
-      const { field, bytes } = SCALAR_TYPES[scalarType];
-      const halves = field === "complex" ? 2 : 1;
-      const property = fc.asyncProperty(positions, words, forced, async (positions, words, forced) => {
-        const wide = bytesOf(BigUint64Array.from(words.slice(0, halves * positions.length)));
-        const values = decodeValues(
-          wide.filter((_, at) => at % 8 < bytes / halves),
-          scalarType,
-        );
-        await roundTrip({ ...batchOf(positions), values }, { scalarType, forced });
+      const property = fc.asyncProperty(entriesOf(scalarType), forced, async (batch, forced) => {
+        await roundTrip(batch, { scalarType, forced });
       });
-      return fc.assert(property, { seed: 4, numRuns: bytes / halves === 8 ? 120 : 40 });
+      return fc.assert(property, { seed: 4, numRuns: scalarType.includes("64") ? 120 : 40 });
     },
   );
 

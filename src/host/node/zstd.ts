@@ -1,8 +1,8 @@
 import * as zlib from "node:zlib";
 import { discard, uninitialised } from "../../core/bytes.js";
-import { DamnError } from "../../core/errors.js";
 import { nativeFunctions } from "../../core/native.js";
 import type { Zstd, ZstdJob } from "../../core/zstd.js";
+import { startWebAssembly } from "./webassembly.js";
 
 /** The addon calls the zstd that Node exports, or else the system's library. */
 interface AddonZstd {
@@ -65,16 +65,9 @@ function builtInZstd({ zstdCompressSync, zstdDecompressSync, constants }: BuiltI
   };
 }
 
-async function wasmZstd(): Promise<Zstd> {
-  const { loadWasmZstd } = await import("../zstd-wasm.js");
-  try {
-    return await loadWasmZstd();
-  } catch (cause) {
-    const problem =
-      "packed files need zstd, and its WebAssembly could not start, as happens under a limit on virtual memory. " +
-      "Raise the limit (ulimit -v), set NODE_OPTIONS=--disable-wasm-trap-handler, or use Node 22.15 or later.";
-    throw new DamnError("LIMIT_EXCEEDED", problem, { cause });
-  }
+function wasmZstd(): Promise<Zstd> {
+  const start = async () => (await import("../zstd-wasm.js")).loadWasmZstd();
+  return startWebAssembly("without a native zstd, a packed file", undefined, start);
 }
 
 /** The quickest zstd at hand. DAMN_ZSTD=wasm asks for the last resort, zstd-codec. */

@@ -1,7 +1,7 @@
-// Most values were born as short decimals, whose digits take fewer bits than the float64 nearest to them.
+// Decimals as the float64 nearest to them.
 
 /** Up to here, powers of ten are exact. */
-export const EXACT_POWERS = 22;
+const EXACT_POWERS = 22;
 export const POWERS_OF_TEN = Float64Array.from({ length: 309 }, (_, exponent) => Number(`1e${exponent}`));
 
 /** The float64 nearest to `digits` × 10^`exponent`. */

@@ -18,7 +18,7 @@ export const HIGH_TAIL_BITS = 20;
 export const BIAS = 1023;
 const EXPONENT_MASK = 2047;
 
-/** Undoes `toKeys`. */
+/** The magnitude of each key, in two words. */
 export function fromKeys({ heads, tails }: Keys, { type, bits }: Component, invalid: Invalid): Uint32Array {
   const magnitudes = new Uint32Array(2 * heads.length);
   const floats = viewAs(Float64Array, magnitudes);

@@ -27,7 +27,7 @@ export function unsignedType(bits: number): (typeof UNSIGNED)[keyof typeof UNSIG
   return UNSIGNED[bits as keyof typeof UNSIGNED];
 }
 
-/** Undoes `toSignMagnitude`. */
+/** From words with the sign in bit 63 and the magnitude below it, to those of a batch. */
 export function fromSignMagnitude(words: Uint32Array, { type, bits, integer }: Component): Uint32Array {
   if (bits === 64) return integer ? negateNegatives(words) : words;
   const codes = new (unsignedType(bits))(words.length / 2);

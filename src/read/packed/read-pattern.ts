@@ -1,4 +1,4 @@
-// Undoes pattern.ts.
+// Decodes the cells of a group (spec/PACKED.md, 4).
 import { uninitialised, viewAs } from "../../core/bytes.js";
 import { LIMITS } from "../../core/limits.js";
 import type { Cells } from "./codes.js";

@@ -1,4 +1,4 @@
-// Undoes values.ts.
+// Decodes one block of values (spec/PACKED.md, 5).
 import { viewAs } from "../../core/bytes.js";
 import { ADJUST, COPY, LITERAL, RECALL } from "./codes.js";
 import type { Invalid } from "./cursor.js";

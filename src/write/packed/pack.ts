@@ -1,35 +1,32 @@
 // Writes the sections of the packed profile (spec/PACKED.md).
-
 import { type ByteSequence, discard, uninitialised } from "../../core/bytes.js";
 import type { ScalarType } from "../../core/kinds.js";
 import { FRAME_BYTES } from "../../core/zstd.js";
-import type { Batch } from "../../entries/batch.js";
 import { Spool } from "../../host/node/spool.js";
 import type { Workspace } from "../../host/node/workspace.js";
+import { loadZstd } from "../../host/node/zstd.js";
 import type { Matrix } from "../../matrix/matrix.js";
-import { piecesOf } from "../../read/packed/frames.js";
 import { indexRecord } from "../../read/packed/group-index.js";
 import { INDEX_RUN } from "../../read/packed/indices.js";
-import { Crew } from "./crew.js";
-import { cutGroups, GROUP_ENTRIES } from "./cut.js";
-import type { Draft } from "./draft.js";
-import type { Forced } from "./filters/choices.js";
-import { runsOf } from "./filters/indices.js";
-import { varint } from "./pieces.js";
-import { chooseFilters } from "./trials.js";
+import { type Choice, filterChooser } from "./choose-filters.js";
+import { cutGroups } from "./cut.js";
+import { affordableThreads, withDrafter } from "./drafter.js";
+import { zigzag } from "./filters/numbers.js";
+import { type Filters, jobsFor } from "./group-jobs.js";
+import { chooseGroupSize } from "./group-size.js";
+import { storeDrafts } from "./pieces.js";
 
 export interface PackedEntries {
   index: Spool;
   groups: Spool;
 }
 
-// Below these, starting a thread takes longer than the work, and no job holds up the event loop for long.
-const THREADED_ENTRIES = 1 << 15;
-const THREADED_BYTES = 1 << 18;
-/** A thread's own heap and its codec. */
-const THREAD_MEMORY = 48 * 2 ** 20;
-/** What a thread needs for each entry of a group, with the caller's copy and garbage that is not yet collected. */
-const ENTRY_MEMORY = 160;
+export interface PackOptions {
+  /** What a sample of the whole matrix has shown. */
+  choice?: Choice;
+  /** Choices that are not open, for tests, which must reach every filter. */
+  forced?: Partial<Filters & { groupEntries: number }>;
+}
 
 /** Leaves the entries as they are. Their values must be exact in `scalarType`. */
 export async function packEntries(
@@ -37,67 +34,88 @@ export async function packEntries(
   scalarType: ScalarType,
   level: number,
   workspace: Workspace,
-  forced: Forced = {},
+  { choice: suggested, forced: { groupEntries, ...forced } = {} }: PackOptions = {},
 ): Promise<PackedEntries> {
-  const { groupEntries = GROUP_ENTRIES } = forced;
-  const largest = Math.min(entries.count, groupEntries);
-  const threads = entries.count < THREADED_ENTRIES ? 0 : affordableThreads(largest * ENTRY_MEMORY, workspace);
-  const crew = new Crew(threads, { level, forced }, entries.count, workspace);
-  const packGroup = async (group: Batch) => {
-    const { rows } = group;
-    const extent = { firstRow: rows[0], rowCount: rows[rows.length - 1] - rows[0] + 1, count: rows.length };
-    const draft = await chooseFilters(group, symmetry, scalarType, crew);
-    discard(rows);
-    return { extent, parts: await compress(draft, crew) };
-  };
+  const zstd = await loadZstd();
+  const subject = { symmetry, scalarType, forced };
   const packed = { index: new Spool(workspace), groups: new Spool(workspace) };
-  await crew.workThrough(cutGroups(entries, groupEntries), Math.max(1, threads), packGroup, ({ extent, parts }) => {
-    const start = packed.groups.byteLength;
-    for (const part of parts) packed.groups.append(part);
-    packed.index.append(indexRecord(extent, packed.groups.byteLength - start));
-    crew.done += extent.count;
+  let done = 0;
+  const pause = () => workspace.step("packing", done, entries.count);
+  const most = groupEntries ?? (await chooseGroupSize(entries, subject, workspace, pause));
+  await withDrafter(Math.min(most, entries.count), workspace, pause, async (drafter) => {
+    const filtersOf = filterChooser(subject, drafter, entries.count, suggested);
+    for (const round of inRounds(cutGroups(entries, most), drafter.threads)) {
+      const jobs = [];
+      for (const group of round) jobs.push(jobsFor(group, scalarType, await filtersOf(group)));
+      const halves = await drafter.draft(jobs.flat());
+      // A group's jobs have the values first, and its bytes the positions.
+      const drafts = jobs.map(({ length }) => halves.splice(0, length).reverse().flat());
+      for (const [at, parts] of (
+        await storeDrafts(drafts, { zstd, level, threads: drafter.threads, pause })
+      ).entries()) {
+        const { rows } = round[at];
+        const start = packed.groups.byteLength;
+        for (const part of parts) packed.groups.append(part);
+        const extent = { firstRow: rows[0], rowCount: rows[rows.length - 1] - rows[0] + 1, count: rows.length };
+        packed.index.append(indexRecord(extent, packed.groups.byteLength - start));
+        done += extent.count;
+        discard(rows);
+      }
+    }
   });
+  await pause();
   return packed;
 }
 
 /** Comments or an attachment as frames. */
 export async function packBytes(bytes: ByteSequence, level: number, workspace: Workspace): Promise<Spool> {
-  const threads = bytes.byteLength < THREADED_BYTES ? 0 : affordableThreads(0, workspace);
-  const crew = new Crew(threads, { level, forced: {} }, Math.ceil(bytes.byteLength / FRAME_BYTES), workspace);
+  const zstd = await loadZstd();
   const packed = new Spool(workspace);
-  const packPiece = (piece: Uint8Array) => crew.run("encodePiece", piece, level);
-  await crew.workThrough(wholePieces(bytes), 2 * threads + 1, packPiece, (stored) => {
-    packed.append(stored);
-    crew.done++;
-  });
+  let done = 0;
+  const pause = () => workspace.step("packing", done, bytes.byteLength);
+  const threads = affordableThreads(0, workspace);
+  for (const pieces of inRounds(wholePieces(bytes), threads)) {
+    const stored = await storeDrafts(
+      pieces.map((piece) => [piece]),
+      { zstd, level, threads, pause },
+    );
+    for (const part of stored.flat()) packed.append(part);
+    for (const piece of pieces) done += piece.length;
+    discard(...pieces);
+  }
   return packed;
 }
 
-/** The section of a permutation. */
+/** The section of a permutation: runs of numbers, each as they are or as steps from one to the next. */
 export async function packIndices(indices: Int32Array, level: number, workspace: Workspace): Promise<Spool> {
-  const threads = indices.length < THREADED_ENTRIES ? 0 : affordableThreads(INDEX_RUN * ENTRY_MEMORY, workspace);
-  const crew = new Crew(threads, { level, forced: {} }, Math.ceil(indices.length / INDEX_RUN), workspace);
+  const zstd = await loadZstd();
   const packed = new Spool(workspace);
-  const packRun = async (run: Int32Array) => compress(await crew.run("draftIndices", run), crew);
-  await crew.workThrough(runsOf(indices), threads + 1, packRun, (parts) => {
-    for (const part of parts) packed.append(part);
-    crew.done++;
+  let start = 0;
+  const pause = () => workspace.step("packing", start, indices.length);
+  await withDrafter(Math.min(INDEX_RUN, indices.length), workspace, pause, async (drafter) => {
+    for (; start < indices.length; start += INDEX_RUN) {
+      const jobs = indexJobs(indices.subarray(start, start + INDEX_RUN));
+      const [plainBytes, stepBytes] = await drafter.estimate(jobs);
+      const flag = Number(stepBytes < plainBytes);
+      const [draft] = await drafter.draft([jobs[flag]]);
+      const [parts] = await storeDrafts([[flag, ...draft]], { zstd, level, threads: drafter.threads, pause });
+      for (const part of parts) packed.append(part);
+    }
   });
   return packed;
 }
 
-/** The entries themselves may fill half the budget, so the threads share what is left beside Node itself. */
-function affordableThreads(jobMemory: number, { threads, maxMemory }: Workspace): number {
-  return Math.max(1, Math.min(threads, Math.floor((0.4 * maxMemory) / (THREAD_MEMORY + jobMemory))));
+/** The two forms of a run of a permutation, in the order of their flag. */
+export function indexJobs(run: Int32Array): { numbers: Uint32Array }[] {
+  const steps = new Uint32Array(run.length);
+  for (let at = 0; at < run.length; at++) steps[at] = zigzag(run[at] - (at > 0 ? run[at - 1] : 0));
+  return [{ numbers: new Uint32Array(run) }, { numbers: steps }];
 }
 
-function compress({ parts }: Draft, crew: Crew): Promise<Uint8Array[]> {
-  return Promise.all(
-    parts.flatMap((part): (Uint8Array | Promise<Uint8Array>)[] => {
-      if (typeof part === "number") return [varint(part)];
-      return Array.from(piecesOf(part), (piece) => crew.run("encodePiece", piece.slice(), crew.settings.level));
-    }),
-  );
+function* inRounds<Item>(items: Iterable<Item>, size: number): Generator<Item[]> {
+  const round: Item[] = [];
+  for (const item of items) if (round.push(item) === size) yield round.splice(0);
+  if (round.length > 0) yield round;
 }
 
 function* wholePieces(bytes: ByteSequence): Generator<Uint8Array> {

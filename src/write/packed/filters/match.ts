@@ -1,60 +1,16 @@
 // Finds for each value an earlier one that equals it or comes close. Staying at one distance costs almost nothing, so
-// this is a shortest-path search over a few live distances, with costs in bits.
+// this is a shortest-path search over a few live distances.
 
 import type { Keys } from "../../../read/packed/keys.js";
-import type { Strategy } from "./choices.js";
+import { BIT, bitsIn, type Costs } from "./costs.js";
 import { hash } from "./distinct.js";
-
-/** Estimates in bits, fitted on real matrices. */
-interface Costs {
-  copy: number;
-  /** Of a copy with a correction, and then for each bit of that. */
-  adjust: number;
-  adjustPerBit: number;
-  /** Of a new key, beside the bits of its tail. */
-  literal: number;
-  /** Of naming a known key, and then for each bit of its rarity. */
-  recall: number;
-  recallPerBit: number;
-  /** Of going back to a live distance, and then for each of its bits. */
-  resume: number;
-  resumePerBit: number;
-  /** Of a new distance, beside its bits. */
-  jump: number;
-}
-
-const NEAR: Costs = {
-  copy: 0.3,
-  adjust: 3,
-  adjustPerBit: 1.1,
-  literal: 4,
-  recall: 3,
-  recallPerBit: 1,
-  resume: 3,
-  resumePerBit: 0.6,
-  jump: 4,
-};
-const COSTS: Record<Strategy, Costs> = {
-  near: NEAR,
-  exact: { ...NEAR, adjust: 12 },
-  table: { ...NEAR, adjust: 6, recall: -1, recallPerBit: 0.3 },
-};
 
 const LIVE = 8;
 /** A new distance replaces the dearest live one unless it is dearer still by this much. */
-const SLACK = 6;
+const SLACK = 6 * BIT;
 /** Values are looked up by this many leading bits of their tails. */
 const PREFIX_BITS = [8, 16, 26];
-const NEVER = 1e9;
-
-const scratch = new Float32Array(1);
-const scratchBits = new Int32Array(scratch.buffer);
-
-/** About log₂(1 + `number`), quickly and the same on every machine. */
-function bitsIn(number: number): number {
-  scratch[0] = number + 1;
-  return scratchBits[0] / 2 ** 23 - 127;
-}
+const NEVER = 1 << 24;
 
 /** Remembers where each hash was last seen. */
 class Recent {
@@ -81,8 +37,9 @@ class Search {
   readonly #costs: Costs;
   /** For each live distance: the cheapest way to code the values so far and end on it, and since when it is used. */
   readonly #distances = Int32Array.from({ length: LIVE }, (_, live) => live + 1);
-  readonly #totals = new Float64Array(LIVE);
+  readonly #totals = new Int32Array(LIVE);
   readonly #starts = new Int32Array(LIVE);
+  /** The lowest total at the last value. It is taken off all totals, which keeps them small. */
   #best = 0;
 
   constructor(ids: Int32Array, keys: Keys, costs: Costs) {
@@ -95,10 +52,10 @@ class Search {
     if (distance > at) return NEVER;
     const id = this.#ids[at];
     const source = this.#ids[at - distance];
-    if (id === source) return this.#costs.copy;
     const { heads, tails } = this.#keys;
     if (heads[id] !== heads[source]) return NEVER;
-    return this.#costs.adjust + this.#costs.adjustPerBit * bitsIn(Math.abs(tails[id] - tails[source]));
+    if (tails[id] === tails[source]) return this.#costs.copy;
+    return this.#costs.adjust + ((this.#costs.adjustPerBit * bitsIn(Math.abs(tails[id] - tails[source]))) >> 8);
   }
 
   /** Extends every live distance by one value, which costs `alone` without a source. */
@@ -106,7 +63,8 @@ class Search {
     const { resume, resumePerBit } = this.#costs;
     for (let live = 0; live < LIVE; live++) {
       const distance = this.#distances[live];
-      const resumed = this.#best + resume + resumePerBit * (31 - Math.clz32(distance));
+      this.#totals[live] -= this.#best;
+      const resumed = resume + resumePerBit * (31 - Math.clz32(distance));
       if (resumed < this.#totals[live]) {
         this.#totals[live] = resumed;
         this.#starts[live] = at;
@@ -123,7 +81,7 @@ class Search {
       if (this.#distances[live] === distance) return;
       if (this.#totals[live] > this.#totals[dearest]) dearest = live;
     }
-    const total = this.#best + jump + bitsIn(distance) + cost;
+    const total = jump + bitsIn(distance) + cost;
     if (total >= this.#totals[dearest] + SLACK) return;
     this.#distances[dearest] = distance;
     this.#totals[dearest] = total;
@@ -141,7 +99,7 @@ class Search {
 }
 
 function prefixCode(head: number, tail: number, bits: number): number {
-  const dropped = Math.max(0, Math.floor(bitsIn(tail)) - bits);
+  const dropped = Math.max(0, Math.floor(bitsIn(tail) / BIT) - bits);
   return hash(Math.floor(tail * HALVES[dropped]), head * 4096 + dropped * 64 + bits);
 }
 const HALVES = Float64Array.from({ length: 54 }, (_, bits) => 2 ** -bits);
@@ -150,8 +108,7 @@ const HALVES = Float64Array.from({ length: 54 }, (_, bits) => 2 ** -bits);
  * For each value, how far back its source lies, or 0 if it is cheaper without one.
  * The last `pairs` values are the mirror images of those before them.
  */
-export function findSources(ids: Int32Array, keys: Keys, pairs: number, strategy: Strategy): Int32Array {
-  const costs = COSTS[strategy];
+export function findSources(ids: Int32Array, keys: Keys, pairs: number, costs: Costs): Int32Array {
   const { heads, tails } = keys;
   const count = ids.length;
   const uses = new Int32Array(heads.length);
@@ -159,12 +116,12 @@ export function findSources(ids: Int32Array, keys: Keys, pairs: number, strategy
   const search = new Search(ids, keys, costs);
   const lastSeen = new Int32Array(heads.length).fill(-1);
   const [runs, prefixes] = [new Recent(count), new Recent(count)];
-  const [distances, starts, alone] = [new Int32Array(count), new Int32Array(count), new Float32Array(count)];
+  const [distances, starts, alone] = [new Int32Array(count), new Int32Array(count), new Int32Array(count)];
   for (let at = 0; at < count; at++) {
     const id = ids[at];
     const known = lastSeen[id] >= 0;
     alone[at] = known
-      ? costs.recall + costs.recallPerBit * bitsIn(count / uses[id])
+      ? costs.recall + ((costs.recallPerBit * bitsIn(Math.floor(count / uses[id]))) >> 8)
       : costs.literal + bitsIn(tails[id]);
     search.advance(at, alone[at]);
     if (known) search.offer(at, at - lastSeen[id], costs.jump);

@@ -2,9 +2,14 @@
 // both start at the diagonal of a lower triangle, which is where matrices are most regular.
 
 import { type Cells, PREDICTORS, type Predictor } from "../../../read/packed/codes.js";
-import { type Draft, join, smallest, type Trial } from "../draft.js";
-import { BOTH, candidates } from "./choices.js";
-import { draftNumbers, zigzag } from "./numbers.js";
+import { type Draft, draftNumbers, zigzag } from "./numbers.js";
+
+export interface PatternFilters {
+  /** An index into `PREDICTORS`. */
+  predictor: number;
+  /** The pattern is one list of numbers, not three. */
+  joined: boolean;
+}
 
 /** The lines that have cells. */
 interface Lines {
@@ -13,16 +18,12 @@ interface Lines {
   lengths: Uint32Array;
 }
 
-export function draftPattern({ rows, cols }: Cells, byColumns: boolean, trial: Trial): Draft {
+export function draftPattern({ rows, cols }: Cells, byColumns: boolean, { predictor, joined }: PatternFilters): Draft {
   const lines = findLines(byColumns ? cols : rows);
-  const codes = smallest(candidates(trial.forced.predictor, PREDICTORS), (predictor) => {
-    const residuals = predict(lines, byColumns ? rows : cols, byColumns ? 1 : -1, predictor);
-    return smallest(candidates(trial.forced.joined, BOTH), (joined) => {
-      const lists = joined ? [joinLines(lines.lengths, residuals)] : splitLines(lines.lengths, residuals);
-      return join(PREDICTORS.indexOf(predictor), Number(joined), ...lists.map((list) => draftNumbers(list, trial)));
-    });
-  });
-  return join(rows.length, lines.skips.length, draftNumbers(lines.skips, trial), codes);
+  const { skips, lengths } = lines;
+  const residuals = predict(lines, byColumns ? rows : cols, byColumns ? 1 : -1, PREDICTORS[predictor]);
+  const lists = joined ? [joinLines(lengths, residuals)] : splitLines(lengths, residuals);
+  return [rows.length, skips.length, ...draftNumbers(skips), predictor, Number(joined), ...lists.flatMap(draftNumbers)];
 }
 
 function findLines(lineOf: Int32Array): Lines {

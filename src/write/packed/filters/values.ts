@@ -3,26 +3,34 @@
 import { ADJUST, COPY, RECALL } from "../../../read/packed/codes.js";
 import type { Keys } from "../../../read/packed/keys.js";
 import type { Component } from "../../../read/packed/magnitudes.js";
-import { type Draft, draftFrames, join, smallest, type Trial } from "../draft.js";
-import { BOTH, candidates, type Strategy } from "./choices.js";
+import type { Costs } from "./costs.js";
 import { findDistinct } from "./distinct.js";
+import { estimateFrames } from "./estimate.js";
 import { toKeys } from "./keys.js";
 import { findSources } from "./match.js";
-import { draftNumbers, zigzag } from "./numbers.js";
+import { type Draft, draftNumbers, zigzag } from "./numbers.js";
+
+export interface ValueFilters {
+  costs: Costs;
+  /** Without this, sources are only looked for where many values repeat, which a sample may have failed to show. */
+  search: boolean;
+  /** Whether float64 values that have a short decimal form use it. By default they do where that is the rule. */
+  decimals?: boolean;
+  /** Whether signs are coded as changes from those of the sources. By default they are if that is smaller. */
+  relativeSigns?: boolean;
+}
+
+/** Without being asked to, the search runs if more than one in so many values is a repeat. */
+const RARE_REPEATS = 64;
 
 /** `words` holds signs and magnitudes. The last `pairs` are the mirror images of those before them. */
-export function draftValues(
-  words: Uint32Array,
-  component: Component,
-  pairs: number,
-  strategy: Strategy,
-  trial: Trial,
-): Draft {
+export function draftValues(words: Uint32Array, component: Component, pairs: number, filters: ValueFilters): Draft {
   const { magnitudes, ids, signs } = findDistinct(words);
-  const keys = toKeys(magnitudes, component, trial.forced.decimals);
-  const sources = findSources(ids, keys, pairs, strategy);
-  const lists = writeCodes(ids, keys, sources);
-  return join(...lists.map((list) => draftNumbers(list, trial)), draftSigns(signs, sources, trial));
+  const keys = toKeys(magnitudes, component, filters.decimals);
+  const searches = filters.search || (ids.length - keys.heads.length) * RARE_REPEATS > ids.length;
+  const distances = searches ? findSources(ids, keys, pairs, filters.costs) : new Int32Array(ids.length);
+  const lists = writeCodes(ids, keys, distances);
+  return [...lists.flatMap(draftNumbers), ...draftSigns(signs, distances, filters.relativeSigns)];
 }
 
 /** Returns the codes, heads, tails and corrections. A recalled value gets the distance to its key's maker in `distances`. */
@@ -56,13 +64,11 @@ function writeCodes(ids: Int32Array, keys: Keys, distances: Int32Array): (Uint32
   return [codes, heads.subarray(0, literals), tails.subarray(0, literals), corrections.subarray(0, adjusts)];
 }
 
-function draftSigns(signs: Uint8Array, distances: Int32Array, trial: Trial): Draft {
-  return smallest(candidates(trial.forced.relativeSigns, BOTH), (relative) => {
-    const bits = new Uint8Array(Math.ceil(signs.length / 8));
-    for (let at = 0; at < signs.length; at++) {
-      const expected = relative && distances[at] > 0 ? signs[at - distances[at]] : 0;
-      bits[at >> 3] |= (signs[at] ^ expected) << (at & 7);
-    }
-    return join(Number(relative), draftFrames(bits, trial));
-  });
+function draftSigns(signs: Uint8Array, distances: Int32Array, forced: boolean | undefined): Draft {
+  const [plain, relative] = [0, 1].map(() => new Uint8Array(Math.ceil(signs.length / 8)));
+  for (let at = 0; at < signs.length; at++) {
+    plain[at >> 3] |= signs[at] << (at & 7);
+    relative[at >> 3] |= (signs[at] ^ (distances[at] > 0 ? signs[at - distances[at]] : 0)) << (at & 7);
+  }
+  return (forced ?? estimateFrames(relative) < estimateFrames(plain)) ? [1, relative] : [0, plain];
 }

@@ -4,11 +4,11 @@ import { jsonFlag, threadsFlag } from "../flags.js";
 
 export const spmv = defineCommand({
   name: "spmv",
-  summary: "Multiply a .damn file by a vector",
+  summary: "Multiply a .damn file by one or several vectors",
   operands: { file: { describe: "A .damn file" } },
   flags: {
-    x: { type: "string", describe: "The vector: .mtx, .npy or a number a line; - is stdin (default: ones)" },
-    out: { type: "string", describe: "The product: .mtx, .npy or else a number a line (default: stdout)" },
+    x: { type: "string", describe: "A vector in each column: .mtx, .npy or text; - is stdin (default: ones)" },
+    out: { type: "string", describe: "The product: .mtx, .npy or else text (default: stdout)" },
     ...jsonFlag,
     ...threadsFlag,
   },
@@ -20,7 +20,8 @@ export const spmv = defineCommand({
     const { multiply } = await import("../../src/operations/multiply.js");
     const options = { x: x && context.source(x), threads, ...context.listeners() };
     const report = await multiply(context.path(file), context.target(out, "text"), options);
-    const result = plural(report.shape[0], report.complex ? "complex number" : "number");
+    const numbers = plural(report.shape[0], report.complex ? "complex number" : "number");
+    const result = report.vectors === 1 ? numbers : `${plural(report.vectors, "vector")} of ${numbers}`;
     context.report(report, [`${file} (${formatShape(report.shape)}) × ${x ?? "ones"} → ${out}   ${result}`]);
   },
 });

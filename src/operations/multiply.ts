@@ -1,14 +1,16 @@
-// One product, from a vector in a file to a vector in a file.
+// One product, from vectors in a file to vectors in a file.
 import { statSync } from "node:fs";
-import { readBytes } from "../core/bytes.js";
 import { DamnError, withFile } from "../core/errors.js";
 import type { Shape } from "../core/kinds.js";
 import { formatCount, formatShape, plural } from "../core/text.js";
 import type { Warning, WorkOptions } from "../core/work-options.js";
-import { formatByName } from "../formats/problem/names.js";
+import type { Header } from "../format/header.js";
+import { identify } from "../formats/identify.js";
+import { openInput } from "../formats/input.js";
+import { formatOfFileName, isNamedLikeAMatrix } from "../formats/lookup.js";
+import { headOf, textOf } from "../formats/signatures.js";
 import { nameOf, type SourceLike } from "../formats/source.js";
-import { printVector, readVector, type Vector } from "../formats/vectors.js";
-import { OpenFile } from "../host/node/open-file.js";
+import { printVectors, readVectors, transposed, type Vectors } from "../formats/vectors.js";
 import { type Target, writeOutput } from "../host/node/output.js";
 import { type Workspace, withWorkspace } from "../host/node/workspace.js";
 import { isComplex } from "../spmv/options.js";
@@ -16,7 +18,7 @@ import { checkRoomForVectors } from "../spmv/vectors.js";
 import { type DamnMatrix, open } from "./open.js";
 
 export interface MultiplyOptions extends WorkOptions {
-  /** Default: ones. */
+  /** A vector, or one in each column. Default: ones. */
   x?: SourceLike;
 }
 
@@ -28,74 +30,105 @@ export interface MultiplyReport {
   shape: Shape;
   /** Whether y is. */
   complex: boolean;
+  /** The number of columns of x and y. */
+  vectors: number;
   warnings: Warning[];
 }
 
-/** A product is written as an array. A wrapped file, or one of another format, is judged by its name alone. */
-function holdsSparseMatrix(path: string): boolean {
-  if (!/\.mtx$/i.test(path)) return formatByName(path) !== undefined;
-  const file = new OpenFile(path);
+/** A product is a Matrix Market array. A file of another format is judged by its name alone. */
+async function holdsSparseMatrix(path: string, workspace: Workspace): Promise<boolean> {
+  if (formatOfFileName(path)?.name !== "mtx") return isNamedLikeAMatrix(path);
+  const { input } = await identify(await openInput(path, workspace));
   try {
-    const head = Buffer.from(readBytes(file, 0, Math.min(128, file.byteLength)));
-    return /MatrixMarket\s+matrix\s+coordinate/i.test(head.toString("latin1"));
+    return /Matrix ?Market\s+matrix\s+coordinate/i.test(textOf(await headOf(input)));
   } finally {
-    file.close();
+    await input.close();
   }
 }
 
-/** Any other name gets a number a line, which must not take the place of a matrix. */
-function checkOutputName(output: string, file: string): void {
+/** Any other name gets lines of numbers, which must not take the place of a matrix. */
+async function checkOutputName(output: string, file: string, workspace: Workspace): Promise<void> {
   const [target, matrix] = [output, file].map((path) =>
     withFile(path, () => statSync(path, { throwIfNoEntry: false })),
   );
   const isTheMatrix = target && matrix && target.dev === matrix.dev && target.ino === matrix.ino;
-  if (!isTheMatrix && !/\.(damn|npz)$/i.test(output) && !(target?.isFile() && holdsSparseMatrix(output))) return;
+  const isTaken = isTheMatrix || (target?.isFile() && (await holdsSparseMatrix(output, workspace)));
+  if (!isTaken && !/\.(damn|npz)$/i.test(output)) return;
   const problem = "this name is a matrix's. Write the product to a new .mtx, .npy or .txt file.";
   throw new DamnError("INVALID_ARGUMENT", problem, { file: output });
 }
 
-async function readX(source: SourceLike, shape: Shape, workspace: Workspace): Promise<Vector> {
-  const x = await readVector(source, workspace);
-  const length = x.values.length / (x.complex ? 2 : 1);
-  if (length === shape[1]) return x;
-  const problem = `x has ${plural(length, "element")}, but a ${formatShape(shape)} matrix needs ${formatCount(shape[1])}.`;
-  throw new DamnError("INVALID_INPUT", problem, { file: nameOf(source) });
+/** Whether the first numbers of the lines are whole, and rise. */
+function startsWithIndices({ shape, values }: Vectors): boolean {
+  const rises = (at: number): boolean => Number.isInteger(values[at]) && values[at] > (values[at - 2] ?? -1);
+  return shape[0] > 1 && values.every((_, at) => at % 2 === 1 || rises(at));
 }
 
-function interleave(real: Float64Array, imaginary?: Float64Array): Float64Array {
-  const values = new Float64Array(2 * real.length);
-  for (let k = 0; k < real.length; k++) {
-    values[2 * k] = real[k];
-    values[2 * k + 1] = imaginary?.[k] ?? 0;
+/** `mayBeTwoVectors` says whether x might be two real vectors, which would be written differently. */
+function warnOfGuess(x: Vectors, file: string, mayBeTwoVectors: boolean, workspace: Workspace): void {
+  const guess = `${file}: the two numbers of each line were taken as the real and imaginary parts of x.`;
+  if (startsWithIndices(x)) {
+    workspace.warn("VECTOR_GUESSED_COMPLEX", `${guess} The first look like indices. If they are, leave them out.`);
+  } else if (mayBeTwoVectors) {
+    workspace.warn("VECTOR_GUESSED_COMPLEX", `${guess} To give two real vectors, use an .mtx or .npy file.`);
   }
+}
+
+/** A single row counts as one vector. */
+function fitToMatrix(x: Vectors, shape: Shape, file: string): Vectors {
+  if (x.shape[0] === shape[1]) return x;
+  if (x.shape[0] === 1 && x.shape[1] === shape[1]) return transposed(x);
+  const isOneVector = x.shape.includes(1);
+  const found = isOneVector ? plural(x.shape[0] * x.shape[1], "element") : plural(x.shape[0], "row");
+  const hint = isOneVector ? "" : " Give each vector a column.";
+  const problem = `x has ${found}, but a ${formatShape(shape)} matrix needs ${formatCount(shape[1])}.${hint}`;
+  throw new DamnError("INVALID_INPUT", problem, { file });
+}
+
+async function readX(source: SourceLike, header: Header, output: string, workspace: Workspace): Promise<Vectors> {
+  const x = await readVectors(source, workspace);
+  const mayBeTwoVectors = !isComplex(header) && /\.(mtx|npy)(\.gz)?$/i.test(output);
+  if (x.isGuessedComplex) warnOfGuess(x, nameOf(source), mayBeTwoVectors, workspace);
+  return fitToMatrix(x, header.shape, nameOf(source));
+}
+
+function ones(length: number): Vectors {
+  return { shape: [length, 1], values: new Float64Array(length).fill(1), complex: false };
+}
+
+function asComplex(real: Float64Array): Float64Array {
+  const values = new Float64Array(2 * real.length);
+  for (let k = 0; k < real.length; k++) values[2 * k] = real[k];
   return values;
 }
 
-/** y is complex if the matrix or x is. */
-function product(matrix: DamnMatrix, { values, complex }: Vector, { threads }: Workspace): Vector {
-  const times = (x: Float64Array): Float64Array => matrix.spmv(x, { threads });
-  if (isComplex(matrix.header)) return { values: times(complex ? values : interleave(values)), complex: true };
-  if (!complex) return { values: times(values), complex };
-  const [real, imaginary] = [0, 1].map((part) => times(values.filter((_, at) => at % 2 === part)));
-  return { values: interleave(real, imaginary), complex };
+/** y is complex if the matrix or x is. To a real matrix, a complex vector is two real ones side by side. */
+function product(matrix: DamnMatrix, x: Vectors, { threads }: Workspace): Vectors {
+  const matrixIsComplex = isComplex(matrix.header);
+  const values = matrixIsComplex && !x.complex ? asComplex(x.values) : x.values;
+  const count = x.shape[1] * (x.complex && !matrixIsComplex ? 2 : 1);
+  return {
+    shape: [matrix.header.shape[0], x.shape[1]],
+    values: matrix.spmm(values, count, { threads }),
+    complex: matrixIsComplex || x.complex,
+  };
 }
 
 /** Writes y = Ax in the format that the name of `output` tells. It checks all of the file first. */
 export function multiply(file: string, output: Target, options: MultiplyOptions = {}): Promise<MultiplyReport> {
   return withWorkspace(options, async (workspace) => {
-    if (typeof output === "string") checkOutputName(output, file);
+    if (typeof output === "string") await checkOutputName(output, file, workspace);
+    const name = typeof output === "string" ? output : "stream";
     const matrix = await open(file, { verify: true });
     try {
-      const { shape } = matrix.header;
-      checkRoomForVectors(matrix.header, file, workspace.maxMemory);
-      const x =
-        options.x === undefined
-          ? { values: new Float64Array(shape[1]).fill(1), complex: false }
-          : await readX(options.x, shape, workspace);
+      const { header } = matrix;
+      checkRoomForVectors(header, file, workspace.maxMemory);
+      const x = options.x === undefined ? ones(header.shape[1]) : await readX(options.x, header, name, workspace);
+      checkRoomForVectors(header, file, workspace.maxMemory, x.shape[1]);
       const y = product(matrix, x, workspace);
-      const name = typeof output === "string" ? output : "stream";
-      await writeOutput(output, printVector(y, name, workspace), workspace);
-      return { input: file, output: name, shape, complex: y.complex, warnings: workspace.warnings };
+      await writeOutput(output, printVectors(y, name, workspace), workspace);
+      const { warnings } = workspace;
+      return { input: file, output: name, shape: header.shape, complex: y.complex, vectors: y.shape[1], warnings };
     } finally {
       matrix.close();
     }

@@ -60,8 +60,8 @@ export function resultVector<V extends FloatArray>(x: V, y: V | undefined, heade
 }
 
 /** For a command that makes x and y itself. A file of a few hundred bytes may have billions of rows. */
-export function checkRoomForVectors(header: Header, file: string, maxMemory: number): void {
-  const bytes = vectorBytes(header);
+export function checkRoomForVectors(header: Header, file: string, maxMemory: number, count = 1): void {
+  const bytes = count * vectorBytes(header);
   if (bytes <= maxMemory) return;
   const problem = `x and y of this ${formatShape(header.shape)} matrix take ${formatBytes(bytes)}, over the memory budget of ${formatBytes(maxMemory)}. Use a larger machine.`;
   throw new DamnError("LIMIT_EXCEEDED", problem, { file });

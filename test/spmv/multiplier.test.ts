@@ -1,5 +1,8 @@
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { backend } from "../../src/host/node/addon.js";
+import { open } from "../../src/index.js";
 import { csrProduct } from "../../src/spmv/csr-product.js";
 import { csrOf, KINDS, type Model, modelOf, productError, randomVector } from "../helpers/models.js";
 import { banded, diagonals, grid, hub, inBlocks, joined, scattered, scrambled } from "../helpers/patterns.js";
@@ -161,6 +164,47 @@ test("the kernel for 32-bit CSR, which the benchmark compares with", () => {
   expect(productError(csr, x, y)).toBeLessThan(1e-13);
 });
 
+describe.each(KINDS)("several vectors and a %s %s matrix", (...kind) => {
+  test.each([{ reorder: "rcm" }, { compress: true, level: 1 }])(
+    "each column is as spmv gives it, with %j",
+    async (choices) => {
+      const model = modelOf(scrambled(banded(300, 3, 9)), kind);
+      const { matrix } = await saved(model, choices);
+      const width = lanesOf(model);
+      for (const [count, Type, options] of [
+        [11, Float64Array, { alpha: 2, beta: -1 }],
+        [2, Float32Array, { transpose: "conjugate" }],
+        [4, Float64Array, { transpose: true, order: "stored" }],
+      ] as const) {
+        const [x, before] = [1, 2].map((seed) => new Type(randomVector(300 * count * width, seed)));
+        const y = matrix.spmm(x, count, { ...options, y: before.slice() });
+        for (let k = 0; k < count; k++) {
+          const column = (all: typeof x) => all.filter((_, at) => Math.floor(at / width) % count === k);
+          const due = matrix.spmv(column(x), { ...options, y: column(before) });
+          const errors = column(y).map((value, at) => Math.abs(value - due[at]));
+          expect(Math.max(...errors)).toBeLessThanOrEqual(Math.max(...due) * (Type === Float32Array ? 1e-6 : 1e-13));
+        }
+      }
+    },
+  );
+});
+
+test("a matrix that was opened from bytes survives what the caller does to them", async () => {
+  const { path, matrix } = await saved(modelOf(banded(500, 3, 9), ["real", "general"]));
+  const x = randomVector(500);
+  const file = readFileSync(path);
+  const bytes = new Uint8Array(file.length + 1).subarray(1);
+  bytes.set(file);
+  expect((await open(bytes)).spmv(x)).toEqual(matrix.spmv(x));
+  const aligned = new Uint8Array(file);
+  const fromBytes = await open(aligned);
+  fromBytes.spmv(x);
+  aligned.fill(0x7f);
+  expect(fromBytes.spmv(x)).toHaveLength(500);
+  structuredClone(aligned, { transfer: [aligned.buffer] });
+  if (backend.name === "native") expect(() => fromBytes.spmv(x)).toThrow(expect.objectContaining({ code: "CLOSED" }));
+});
+
 describe("misuse", () => {
   const shared = new Float64Array(8);
   const x = new Float64Array(3);
@@ -180,6 +224,24 @@ describe("misuse", () => {
     const { matrix } = await saved(modelOf(scattered([5, 3], 9), ["real", "general"]));
     const expected = { code: "INVALID_ARGUMENT", message: expect.stringContaining(message) };
     expect(() => matrix.spmv(vector, options)).toThrow(expect.objectContaining(expected));
+  });
+
+  test.each([
+    [2, "x has 3 numbers, but a 5 × 3 matrix needs 6 for 2 vectors"],
+    [1.5, "must be a whole number"],
+    [undefined, "must be a whole number"],
+  ])("%s vectors are refused", async (count, message) => {
+    const { matrix } = await saved(modelOf(scattered([5, 3], 9), ["real", "general"]));
+    expect(() => matrix.spmm(x, count as number)).toThrow(message);
+  });
+
+  test("one shared memory behind two buffer objects never gives a wrong product", async () => {
+    const { matrix } = await saved(modelOf(banded(50, 3, 9), ["real", "general"]));
+    const first = new Float64Array(new SharedArrayBuffer(400)).fill(1);
+    const due = [...matrix.spmv(first)];
+    const multiply = () => [...matrix.spmv(first, { y: structuredClone(first) })];
+    if (backend.name === "native") expect(multiply).toThrow("overlap");
+    else expect(multiply()).toEqual(due);
   });
 
   test("x and y may lie side by side in one buffer", async () => {

@@ -18,6 +18,9 @@ export const JAVASCRIPT_PEER = [process.execPath, packagePath("dist/bench/peers/
 export const PEERS = [...LIBRARIES, "SciPy"] as const;
 export type PeerTimes = Record<(typeof PEERS)[number], Time>;
 
+/** The lowest ratio of two speeds that still counts as equal. */
+export const WITHIN_NOISE = 0.95;
+
 /** The least time of the peers that ran. */
 export function fastestPeer(times: PeerTimes): number {
   const seconds = PEERS.map((name) => times[name].seconds).filter((each) => !Number.isNaN(each));
@@ -121,17 +124,43 @@ export class Problem {
     };
   }
 
+  /** Entrants for `count` vectors in stored order, and the answer that single products give. */
+  severalVectors(count: number) {
+    const { matrix } = this;
+    const random = new Random(2);
+    const x = new Float64Array(count * this.#x.length).map(() => 2 * random.fraction() - 1);
+    const expected = new Float64Array(count * this.expected.length);
+    for (let k = 0; k < count; k++) {
+      const column = matrix.spmv(
+        this.#x.map((_, row) => x[row * count + k]),
+        { order: "stored" },
+      );
+      for (let row = 0; row < column.length; row++) expected[row * count + k] = column[row];
+    }
+    const folder = this.#handOver("stored");
+    writeFileSync(join(folder, "several-x"), x);
+    const entrants = (threads: number): Record<"damn" | "MKL", Entrant> => {
+      const options = { y: new Float64Array(expected.length), order: "stored", threads } as const;
+      return {
+        damn: () => inProcess(() => matrix.spmm(x, count, options)),
+        MKL: this.#library("MKL", folder, threads, count),
+      };
+    };
+    return { entrants, expected };
+  }
+
   close(): void {
     for (const matrix of [this.matrix, ...this.#variants]) matrix.close();
     rmSync(this.bench.scratch, { recursive: true });
   }
 
-  #library(name: Library, folder: string, threads: number): Entrant {
+  #library(name: Library, folder: string, threads: number, vectors = 1): Entrant {
     const { peers, scratch } = this.bench;
     if (this.#complex || !peers.has(name)) return undefined;
     const { parts, symmetry } = this.matrix.header;
     const blockSize = this.blockSize ?? ("blockSize" in parts[0] ? parts[0].blockSize : 1);
-    return () => external([peers.program(name)], [folder, `${blockSize}`, symmetry, "1"], { scratch, threads });
+    return () =>
+      external([peers.program(name)], [folder, `${blockSize}`, symmetry, `${vectors}`], { scratch, threads });
   }
 
   async #variant(make: (path: string) => Promise<unknown>): Promise<DamnMatrix> {

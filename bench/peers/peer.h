@@ -72,8 +72,8 @@ class Peer {
     const std::string folder = arguments[2];
     matrix = {readArray<int>(folder + "/rowptr"), readArray<int>(folder + "/colids"),
               readArray<double>(folder + "/values")};
-    x = readArray<double>(folder + "/x");
     vectors = std::stoi(arguments[5]);
+    x = readArray<double>(folder + (vectors == 1 ? "/x" : "/several-x"));
     y.resize(static_cast<size_t>(matrix.rows()) * vectors);
     blockSize = std::stoi(arguments[3]);
     symmetric = std::string(arguments[4]) == "symmetric";

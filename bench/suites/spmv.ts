@@ -5,7 +5,7 @@ import type { Header } from "../../src/format/header.js";
 import { productFlops, productTraffic } from "../../src/spmv/traffic.js";
 import type { Bench, Findings } from "../bench.js";
 import { external, race } from "../contestant.js";
-import { fastestPeer, PEERS, type PeerTimes, Problem } from "../problem.js";
+import { fastestPeer, PEERS, type PeerTimes, Problem, WITHIN_NOISE } from "../problem.js";
 import { barChart } from "../report/chart.js";
 import { count, duration, geometricMean, least, rate, times } from "../report/figures.js";
 import { type Column, describeParts, table } from "../report/markdown.js";
@@ -17,41 +17,57 @@ const THREAD_COUNTS = [...new Set([1, Math.min(2, CORES), CORES])];
 const BANDWIDTH_BYTES = 400e6;
 // On a shared machine, many short epochs are likelier than a few long ones to give each rival a quiet one.
 const SCHEDULE = { epochs: 36, seconds: 0.03 };
+// One call of these outlasts an epoch.
+const JAVASCRIPT_SCHEDULE = { ...SCHEDULE, epochs: 8 };
+const VECTORS = 8;
 
 interface Subject extends Workload {
   header: Header;
 }
-type StoredRace = Subject & { threads: number } & Awaited<ReturnType<typeof raceStored>>[number];
-type GivenRace = Subject & Awaited<ReturnType<typeof raceGiven>>;
+type Raced<Race extends (...args: never[]) => unknown> = Subject & { threads: number } & Awaited<ReturnType<Race>>;
+type StoredRace = Raced<Awaited<ReturnType<typeof prepareStored>>>;
+type GivenRace = Raced<typeof raceGiven>;
+type SeveralRace = Raced<ReturnType<typeof prepareSeveral>>;
 
-async function raceStored(problem: Problem, { inMean }: Workload) {
-  const { symmetry, parts } = problem.matrix.header;
-  const onlyDaCsr = parts.length === 1 && parts[0].layout === "da-csr";
+interface Races {
+  stored: StoredRace[];
+  given: GivenRace[];
+  several: SeveralRace[];
+  javascript: Raced<typeof raceJavascript>[];
+}
+
+async function prepareStored(problem: Problem, { inMean }: Workload) {
   const addressed = await problem.diagonallyAddressed();
-  const daCsr = onlyDaCsr && symmetry !== "general" ? problem.matrix : await problem.converted({ layout: "da-csr" });
+  const daCsr = await problem.converted({ layout: "da-csr" });
   const single = inMean ? await problem.converted({ scalar: "float32" }) : undefined;
-  const races = [];
-  for (const threads of THREAD_COUNTS) {
+  return (threads: number) => {
     const peers = problem.peers("stored", threads);
     const entrants = {
       damn: problem.ours("stored", threads),
-      ...peers,
-      SciPy: threads === 1 ? peers.SciPy : undefined,
-      csr32: problem.csr32(threads),
-      addressed: problem.oursPreordered(threads, addressed),
       daCsr: problem.ours("stored", threads, daCsr),
       float32: single && problem.ours("stored", threads, single),
-      portable: threads === 1 ? problem.javascript("portable") : undefined,
-      plain: threads === 1 ? problem.javascript("plain") : undefined,
+      ...peers,
+      SciPy: threads === 1 ? peers.SciPy : undefined,
+      csr32: threads === 1 ? problem.csr32(threads) : undefined,
+      addressed: threads === 1 ? problem.oursPreordered(threads, addressed) : undefined,
     };
-    races.push({ threads, ...(await race(entrants, SCHEDULE, problem.expected)) });
-  }
-  return races;
+    return race(entrants, SCHEDULE, problem.expected);
+  };
 }
 
 function raceGiven(problem: Problem) {
   const entrants = { damn: problem.ours("original", CORES), ...problem.peers("original", CORES) };
   return race(entrants, SCHEDULE, problem.expected);
+}
+
+function prepareSeveral(problem: Problem) {
+  const { entrants, expected } = problem.severalVectors(VECTORS);
+  return (threads: number) => race(entrants(threads), SCHEDULE, expected);
+}
+
+function raceJavascript(problem: Problem) {
+  const entrants = { portable: problem.javascript("portable"), plain: problem.javascript("plain") };
+  return race(entrants, JAVASCRIPT_SCHEDULE, problem.expected);
 }
 
 async function describeBandwidth({ peers, scratch }: Bench): Promise<string> {
@@ -64,54 +80,71 @@ async function describeBandwidth({ peers, scratch }: Bench): Promise<string> {
   return `The limit: a loop that only reads memory reaches ${rates.join(" and ") || "a rate that was not measured"}.`;
 }
 
+async function raceWorkload(workload: Workload, bench: Bench, races: Races): Promise<void> {
+  const problem = await Problem.load(await workloadFile(workload, bench.scale, bench.cache), bench, workload.blockSize);
+  const subject = { ...workload, header: problem.matrix.header };
+  const raceStored = await prepareStored(problem, workload);
+  const raceSeveral = workload.inMean ? prepareSeveral(problem) : undefined;
+  for (const threads of THREAD_COUNTS) {
+    races.stored.push({ ...subject, threads, ...(await raceStored(threads)) });
+    if (raceSeveral) races.several.push({ ...subject, threads, ...(await raceSeveral(threads)) });
+  }
+  if (subject.header.permutation !== null)
+    races.given.push({ ...subject, threads: CORES, ...(await raceGiven(problem)) });
+  races.javascript.push({ ...subject, threads: 1, ...(await raceJavascript(problem)) });
+  problem.close();
+}
+
 export async function spmv(bench: Bench): Promise<Findings> {
-  const stored: StoredRace[] = [];
-  const given: GivenRace[] = [];
+  const races: Races = { stored: [], given: [], several: [], javascript: [] };
   for (const workload of bench.workloads) {
     console.error(`  ${workload.name}`);
-    const problem = await Problem.load(
-      await workloadFile(workload, bench.scale, bench.cache),
-      bench,
-      workload.blockSize,
-    );
-    const subject = { ...workload, header: problem.matrix.header };
-    for (const result of await raceStored(problem, workload)) stored.push({ ...subject, ...result });
-    if (subject.header.permutation !== null) given.push({ ...subject, ...(await raceGiven(problem)) });
-    problem.close();
+    await raceWorkload(workload, bench, races);
   }
-  return {
-    targets: targets(stored),
-    blocks: blocks(stored, given, await describeBandwidth(bench)),
-    chart: chart(stored),
-  };
+  return { targets: targets(races), blocks: blocks(races, await describeBandwidth(bench)), chart: chart(races.stored) };
 }
 
 const gain = (race: StoredRace | GivenRace): number => fastestPeer(race) / race.damn.seconds;
-const on = (races: StoredRace[], threads: number): StoredRace[] => races.filter((race) => race.threads === threads);
+const gainOverMkl = ({ MKL, damn }: SeveralRace): number => MKL.seconds / damn.seconds;
+const gainOfFloat32 = ({ damn, float32 }: StoredRace): number => damn.seconds / float32.seconds;
+const gainOfAuto = ({ damn, daCsr }: StoredRace): number => daCsr.seconds / damn.seconds;
+const isCounted = ({ inMean }: Workload): boolean => inMean;
 
-function targets(races: StoredRace[]): Target[] {
-  const counted = races.filter(({ inMean }) => inMean);
-  const againstPeers = THREAD_COUNTS.slice(0, 2).flatMap((threads) => {
-    const name = `speed against the fastest peer, ${plural(threads, "thread")}`;
+function on<Race extends { threads: number }>(races: Race[], threads: number): Race[] {
+  return races.filter((race) => race.threads === threads);
+}
+
+function targets({ stored, given, several, javascript }: Races): Target[] {
+  const counted = stored.filter(isCounted);
+  const byThreads = THREAD_COUNTS.slice(0, 2).flatMap((threads) => {
+    const count = plural(threads, "thread");
     const gains = on(counted, threads).map(gain);
+    const severalGains = on(several, threads).map(gainOverMkl);
     return [
-      atLeast(1.5, times, `${name}, mean`, geometricMean(gains)),
-      atLeast(1.1, times, `${name}, worst`, least(gains)),
+      atLeast(1.6, times, `speed against the fastest peer, ${count}, mean`, geometricMean(gains)),
+      atLeast(1.25, times, `speed against the fastest peer, ${count}, worst`, least(gains)),
+      atLeast(1.25, times, `${VECTORS} vectors against MKL, ${count}, mean`, geometricMean(severalGains)),
     ];
   });
+  const original = given.filter(isCounted).map(gain);
+  const unbanded = stored.filter((race) => !isCounted(race)).map(gain);
   const againstScipy = on(counted, 1).map(({ SciPy, damn }) => SciPy.seconds / damn.seconds);
-  const portable = on(races, 1).map(({ plain, portable }) => plain.seconds / portable.seconds);
+  const portable = javascript.map(({ plain, portable }) => plain.seconds / portable.seconds);
   return [
-    ...againstPeers,
+    ...byThreads,
+    atLeast(2.2, times, "original order against the fastest peer, mean", geometricMean(original)),
+    atLeast(1, times, "power-law graph and circuit against the fastest peer, worst", least(unbanded)),
+    atLeast(WITHIN_NOISE, times, "float32 against float64, worst", least(counted.map(gainOfFloat32))),
+    atLeast(WITHIN_NOISE, times, "`auto` against `da-csr`, worst", least(stored.map(gainOfAuto))),
     atLeast(2.2, times, "speed against SciPy, 1 thread, mean", geometricMean(againstScipy)),
     atLeast(1, times, "portable back end against a plain JavaScript loop, worst", least(portable)),
   ];
 }
 
 const WORKLOAD: Column<Subject> = ["workload", workloadLabel];
-const THREADS: Column<StoredRace> = ["threads", ({ threads }) => `${threads}`];
+const THREADS: Column<{ threads: number }> = ["threads", ({ threads }) => `${threads}`];
 
-function peerColumn(name: keyof PeerTimes): Column<PeerTimes> {
+function peerColumn<Name extends keyof PeerTimes>(name: Name): Column<Pick<PeerTimes, Name>> {
   const usual = /^(CSR|RSB|)$/;
   return [name, ({ [name]: { seconds, mode = "" } }) => duration(seconds) + (usual.test(mode) ? "" : ` (${mode})`)];
 }
@@ -122,7 +155,7 @@ const AGAINST_PEERS: Column<StoredRace | GivenRace>[] = [
   ["against the fastest", (race) => `**${times(gain(race))}**`],
 ];
 
-function blocks(stored: StoredRace[], given: GivenRace[], bandwidth: string): string[] {
+function blocks({ stored, given, several, javascript }: Races, bandwidth: string): string[] {
   const byThreads = stored.toSorted((a, b) => a.threads - b.threads);
   const overCsr = (heading: string, name: "addressed" | "daCsr" | "damn" | "float32"): Column<StoredRace> => [
     heading,
@@ -154,11 +187,22 @@ function blocks(stored: StoredRace[], given: GivenRace[], bandwidth: string): st
     "### In the original order",
     `We permute x and y in every call, and the peers multiply the matrix as given, on ${plural(CORES, "thread")}. Workloads that keep their order are left out.`,
     table(given, [WORKLOAD, ...AGAINST_PEERS]),
+    "### Several vectors",
+    `\`A.spmm\` with ${VECTORS} row-major vectors in stored order, beside MKL's product with as many.`,
+    table(
+      several.toSorted((a, b) => a.threads - b.threads),
+      [
+        WORKLOAD,
+        THREADS,
+        ["damn", ({ damn }) => duration(damn.seconds)],
+        peerColumn("MKL"),
+        ["against MKL", (race) => `**${times(gainOverMkl(race))}**`],
+      ],
+    ),
     "### Where the gain comes from",
-    "Speed against our own kernel on 32-bit CSR, with both triangles in stored order. _Offsets alone_ is those arrays diagonally addressed, for which the paper's count of bytes predicts 1.20× where offsets fit 16 bits. `--layout da-csr` adds the use of one triangle, `auto` adds blocks, runs and far parts, and `--scalar float32` also has float32 vectors.",
-    table(byThreads, [
+    "Speed on one thread against our own kernel on 32-bit CSR, with both triangles in stored order. _Offsets alone_ is those arrays diagonally addressed, for which the paper's count of bytes predicts 1.20× where offsets fit 16 bits. `--layout da-csr` adds the use of one triangle, `auto` adds slices, blocks and runs, and `--scalar float32` also has float32 vectors.",
+    table(on(stored, 1), [
       WORKLOAD,
-      THREADS,
       ["32-bit CSR", ({ csr32 }) => duration(csr32.seconds)],
       overCsr("offsets alone", "addressed"),
       overCsr("`da-csr`", "daCsr"),
@@ -166,7 +210,7 @@ function blocks(stored: StoredRace[], given: GivenRace[], bandwidth: string): st
       overCsr("`float32`", "float32"),
     ]),
     "### Without the addon",
-    table(on(stored, 1), [
+    table(javascript, [
       WORKLOAD,
       ["portable back end", ({ portable }) => duration(portable.seconds)],
       ["plain JavaScript CSR loop", ({ plain }) => duration(plain.seconds)],

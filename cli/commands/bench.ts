@@ -30,9 +30,10 @@ export const bench = defineCommand({
   ],
   async run({ file, json: _, ...options }, context) {
     const { measure } = await import("../../src/operations/measure.js");
+    const { nameOf } = await import("../../src/formats/source.js");
     const report = await measure(context.source(file), { ...options, ...context.listeners() });
     context.report({ ...report, warnings: context.warnings }, [
-      `${file}   ${describeMatrix(report.header)}${report.converted ? ", as damn convert would store it" : ""}`,
+      `${nameOf(file)}   ${describeMatrix(report.header)}${report.converted ? ", as damn convert would store it" : ""}`,
       ...describeLayout(report.header),
       fact("kernels", `${report.kernel}, ${plural(report.threads, "thread")}`),
       "",

@@ -5,7 +5,7 @@ import { DamnError, withFile } from "../core/errors.js";
 import type { WorkOptions } from "../core/work-options.js";
 import type { Header } from "../format/header.js";
 import type { ReadOptions } from "../formats/read-options.js";
-import { nameOf, type SourceLike } from "../formats/source.js";
+import { nameOf, pathOf, type SourceLike } from "../formats/source.js";
 import { type Workspace, withWorkspace } from "../host/node/workspace.js";
 import { csrProduct } from "../spmv/csr-product.js";
 import { kernelName, threadsFor } from "../spmv/multiplier.js";
@@ -45,9 +45,10 @@ export function float64Csr(matrix: DamnMatrix, order: "stored" | "original"): Pa
 }
 
 async function openIfMapped(source: SourceLike): Promise<DamnMatrix | undefined> {
-  if (typeof source !== "string" || !withFile(source, () => statSync(source)).isFile()) return undefined;
+  const path = pathOf(source);
+  if (path === undefined || !withFile(path, () => statSync(path)).isFile()) return undefined;
   try {
-    const matrix = await open(source);
+    const matrix = await open(path);
     if (matrix.header.compression === null) return matrix;
     matrix.close();
   } catch (error) {

@@ -71,7 +71,7 @@ describe.each(["general", "symmetric"] as const)("the layouts of a %s matrix", (
     const matrix = await expectProducts(modelOf(joined(banded(50_000, 1, 900), hub(50_000, 7, 90)), real), {
       reorder: "none",
     });
-    expect(partsOf(matrix)).toEqual(["da-csr 16", "da-coo 32"]);
+    expect(partsOf(matrix)).toEqual(["da-slice 16", "da-coo 32"]);
   });
 });
 
@@ -137,11 +137,12 @@ describe.each([
 
 test.each([
   ["da-csr", banded(400, 3, 9)],
+  ["da-slice", banded(400, 6, 9)],
   ["da-bsr", inBlocks(banded(200, 2, 9), 3)],
   ["da-run", diagonals(600, [-150, -1, 0, 1, 150])],
 ])("in %s, a NaN in x reaches just the rows that have its column", async (layout, pattern) => {
   const model = modelOf(pattern, ["real", "symmetric"]);
-  const { matrix } = await saved(model);
+  const { matrix } = await saved(model, layout === "da-csr" ? { layout } : {});
   const { rowptr, colids } = csrOf(model);
   const y = matrix.spmv(new Float64Array(model.shape[0]).fill(1).fill(Number.NaN, 200, 201));
   expect(partsOf(matrix)[0]).toMatch(layout);

@@ -3,7 +3,7 @@ import { pathToFileURL } from "node:url";
 import { describe, expect, it, vi } from "vitest";
 import { FRAME_BYTES } from "../../src/core/zstd.js";
 import { packagePath } from "../../src/host/node/package.js";
-import { loadWasmZstd } from "../../src/host/zstd-wasm.js";
+import { loadWasmZstd } from "../../src/host/node/zstd-wasm.js";
 import { Cursor } from "../../src/read/packed/cursor.js";
 import { readFrames } from "../../src/read/packed/frames.js";
 import { MAX_LEVEL } from "../../src/write/packed/levels.js";

@@ -66,7 +66,7 @@ function builtInZstd({ zstdCompressSync, zstdDecompressSync, constants }: BuiltI
 }
 
 function wasmZstd(): Promise<Zstd> {
-  const start = async () => (await import("../zstd-wasm.js")).loadWasmZstd();
+  const start = async () => (await import("./zstd-wasm.js")).loadWasmZstd();
   return startWebAssembly("without a native zstd, a packed file", undefined, start);
 }
 

@@ -1,24 +1,23 @@
 // zstd-codec's own wrapper prints when it aborts and allocates whatever size a frame declares,
 // so this file drives the WebAssembly module beneath it.
-import { importCommonJs } from "./node/commonjs.js";
-import { FRAME_BYTES, type Zstd } from "../core/zstd.js";
+
+import { FRAME_BYTES, type Zstd } from "../../core/zstd.js";
+import { importCommonJs } from "./commonjs.js";
 
 /** Bytes on the module's heap. */
-interface Vector {
+interface HeapBytes {
   resize(length: number, filler: number): void;
 }
 
 interface Binding {
-  VectorU8: new () => Vector;
+  VectorU8: new () => HeapBytes;
   /** Each method returns the number of bytes written, or a negative number on failure. */
   ZstdCodec: new () => {
-    compress(target: Vector, source: Vector, level: number): number;
-    decompress(target: Vector, source: Vector): number;
+    compress(target: HeapBytes, source: HeapBytes, level: number): number;
+    decompress(target: HeapBytes, source: HeapBytes): number;
   };
-  toTypedArrayView(vector: Vector): Uint8Array;
+  toTypedArrayView(vector: HeapBytes): Uint8Array;
 }
-
-declare const WebAssembly: { Memory: new (limits: { initial: number }) => unknown };
 
 // More than zstd adds to `FRAME_BYTES` of noise.
 const FRAME_GROWTH = 4096;
@@ -30,9 +29,7 @@ export function loadWasmZstd(): Promise<Zstd> {
   return instance;
 }
 
-async function instantiate(): Promise<Zstd> {
-  // The module prints, and never calls back, if it finds no room for its memory. This throws instead.
-  new WebAssembly.Memory({ initial: 1 });
+function instantiate(): Promise<Zstd> {
   return importCommonJs(async () => startModule((await import("zstd-codec/lib/zstd-codec-binding-wasm.js")).default));
 }
 

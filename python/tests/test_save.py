@@ -1,9 +1,11 @@
+import re
+
 import numpy as np
 import pytest
 import scipy.sparse
 
 import damn_matrix
-from helpers import assert_same, banded
+from helpers import REPOSITORY, assert_same, banded
 
 pytestmark = pytest.mark.usefixtures("command")
 
@@ -24,6 +26,22 @@ def test_every_format_and_type(tmp_path, kind, dtype):
     matrix = getattr(scipy.sparse, kind)((50 * banded(12)[:9]).astype(dtype))
     damn_matrix.save(tmp_path / "a.damn", matrix)
     assert_same(damn_matrix.load(tmp_path / "a.damn"), scipy.sparse.csr_array(matrix))
+
+
+@pytest.mark.parametrize(
+    ("values", "symmetry"),
+    [
+        (np.float32([0, np.nan, np.nan, 2]), "symmetric"),
+        ([1, complex(2, -3), complex(2, 3), 4], "hermitian"),
+        ([1j, complex(2, -3), complex(2, 3), 4], "general"),
+        ([1, 0.0, -0.0, 4], "general"),
+    ],
+)
+def test_one_triangle_is_stored_if_it_loses_no_bit(tmp_path, values, symmetry):
+    matrix = scipy.sparse.csr_array((values, [0, 1, 0, 1], [0, 2, 4]))
+    damn_matrix.save(tmp_path / "a.damn", matrix)
+    assert damn_matrix.open(tmp_path / "a.damn").header["symmetry"] == symmetry
+    assert_same(damn_matrix.load(tmp_path / "a.damn"), matrix)
 
 
 def test_packed_values_keep_their_bits_under_a_name_like_a_flag(tmp_path, monkeypatch):
@@ -65,3 +83,10 @@ def test_a_command_that_is_missing_or_fails(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
     with pytest.raises(FileNotFoundError, match="npm install"):
         damn_matrix.save(tmp_path / "a.damn", banded(4))
+
+
+def test_the_first_examples_of_the_manual(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    examples = re.findall(r"```python\n(.*?)```", (REPOSITORY / "python/README.md").read_text("utf-8"), re.DOTALL)
+    exec("".join(examples[:2]), {})
+    assert capsys.readouterr().out == "True\n"

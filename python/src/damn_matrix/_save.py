@@ -10,6 +10,7 @@ import subprocess
 import warnings
 from typing import Any, Literal, get_args
 
+import numpy as np
 import scipy.sparse
 
 from ._errors import Code, DamnError
@@ -30,13 +31,17 @@ def save(
 ) -> None:
     """Write any SciPy sparse matrix to a .damn file: mapped for speed, or with `compress` packed for size.
 
-    Every value keeps its bits, and duplicates are summed. The path holds either its old content or all of the new.
+    Every value keeps its bits, and duplicates are summed. Of a symmetric or hermitian matrix, one triangle is stored.
+    The path holds either its old content or all of the new.
     """
     if reorder not in ("auto", "rcm", "none"):
         raise ValueError(f"reorder must be 'auto', 'rcm' or 'none', not {reorder!r}")
     entries = _without_duplicates(matrix)
     # An absolute path is never taken for a flag or for stdout.
     arguments = ["convert", "-", os.path.abspath(path), "--to", "damn", "--json", "--reorder", reorder]
+    if symmetry := _symmetry(entries):
+        entries = scipy.sparse.tril(entries)
+        arguments += ["--symmetry", symmetry]
     report = _pipe(entries, [*_command(), *arguments, *(["--compress"] if compress else [])])
     if "error" in report:
         code, message = report["error"]["code"], report["error"]["message"].removeprefix("stdin: ")
@@ -66,6 +71,22 @@ def _without_duplicates(matrix: Any) -> Any:
         entries = entries.copy()
         entries.sum_duplicates()
     return entries
+
+
+def _symmetry(matrix: Any) -> str | None:
+    """The symmetry by which one triangle gives back every bit of the other, if there is one."""
+    if matrix.shape[0] != matrix.shape[1] or matrix.format != "csr":
+        return None
+    mirror = matrix.T.tocsr()
+    if not (np.array_equal(matrix.indptr, mirror.indptr) and np.array_equal(matrix.indices, mirror.indices)):
+        return None
+    if matrix.data.tobytes() == mirror.data.tobytes():
+        return "symmetric"
+    if matrix.dtype.kind != "c" or matrix.diagonal().imag.any():
+        return None
+    rows, columns = matrix.tocoo().coords
+    below = rows > columns
+    return "hermitian" if matrix.data[below].tobytes() == mirror.data[below].conj().tobytes() else None
 
 
 def _pipe(matrix: Any, command: list[str]) -> dict[str, Any]:

@@ -165,7 +165,8 @@ export async function python(bench: Bench): Promise<Findings> {
       ),
     ],
     blocks: [
-      "Ratios are geometric means over the workloads. One product in stored order, where Python allocates y and Node is given it:",
+      "### A product from Python",
+      "In stored order. Python allocates y, and Node is given it. The targets take geometric means over the workloads.",
       timesTable([
         ["SciPy", "scipy"],
         ["Python, 1 thread", "python1"],
@@ -173,17 +174,23 @@ export async function python(bench: Bench): Promise<Findings> {
         ["Python, 2 threads", "python2"],
         ["Node, 2 threads", "node2"],
       ]),
-      "From a path to CSR in the given order, and to the result of 100 steps of `cg`, on all cores and with checksums checked:",
+      "### Loading in Python",
+      "From a path to CSR in the given order, with checksums checked. `load` takes all cores, and `load_npz` has one.",
       timesTable([
         ["`load_npz`", "loadNpz"],
         ["`load`, mapped", "loadMapped"],
         ["`load_npz`, compressed", "loadCompressedNpz"],
         ["`load`, packed", "loadPacked"],
-        ["`cg`, CSR", "solveCsr"],
-        ["`cg`, operator", "solveOriginal"],
-        ["`cg`, stored order", "solveStored"],
       ]),
-      "What an operator holds after a product, beyond the mapping, x and y:",
+      "### Solving in Python",
+      "From a path to the result of 100 steps of SciPy's `cg`. OpenBLAS keeps its default threads.",
+      timesTable([
+        ["`load_npz`, CSR", "solveCsr"],
+        ["`operator`", "solveOriginal"],
+        ["`operator`, stored order", "solveStored"],
+      ]),
+      "### The memory of an operator",
+      "What it holds after a product, beyond the mapping, x and y.",
       table(rows, [
         ["workload", ({ name }) => name],
         ["stored order", ({ storedMemory }) => vectors(storedMemory)],

@@ -3,9 +3,9 @@
 
 import type { Workspace } from "../../host/node/workspace.js";
 import { WorkArrays } from "../../matrix/work-array.js";
+import { BLOCK_SIZES } from "../mapped/choose.js";
 import { degreeOf, type Graph, neighboursOf } from "./graph.js";
 
-const BLOCK_SIZES = [6, 5, 4, 3, 2];
 const SAMPLED_VERTICES = 251;
 // Then four fifths of the entries lie in blocks.
 const LEAST_SHARE_IN_BLOCKS = 0.9;

@@ -50,14 +50,14 @@ test.each([
 test("the graph is ordered without its hubs, whose entries go to a second part", async () => {
   const pattern = scrambled(joined(banded(90_000, 2, 400), hub(90_000, 11, 5)));
   const { matrix } = await saved(modelOf(pattern, ["pattern", "symmetric"]));
-  expect(partsOf(matrix)).toEqual(["da-csr 16", "da-coo 32"]);
+  expect(partsOf(matrix)).toEqual(["da-slice 16", "da-coo 32"]);
   expect(matrix.header.parts[1].count).toBeLessThanOrEqual(18_000);
 });
 
 test("an order in which all offsets fit is preferred to a second part", async () => {
   const pattern = joined(banded(50_000, 2, 300), cycleClosers(50_000));
   const { matrix } = await saved(modelOf(pattern, ["pattern", "general"]));
-  expect(partsOf(matrix)).toEqual(["da-csr 16"]);
+  expect(partsOf(matrix)).toEqual(["da-slice 16"]);
 });
 
 /** The corners of a periodic band, a twentieth as many as it has entries. */

@@ -1,1 +1,0 @@
-export type { CsrInput } from "./input/types.js";

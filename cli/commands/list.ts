@@ -1,28 +1,11 @@
 import { SORT_KEYS } from "../../src/archive/query.js";
-import type { Row } from "../../src/archive/scan.js";
 import { SYMMETRIES } from "../../src/core/kinds.js";
-import { formatBytes, formatCount, plural } from "../../src/core/text.js";
-import { usageError } from "../arguments.js";
 import { defineCommand } from "../command.js";
 import { jsonFlag } from "../flags.js";
-import { table } from "../output.js";
+import { problemTable } from "../problem-table.js";
+import { usageError } from "../usage-error.js";
 
 const FILTERS = "Filters (a range is like 1000..2M, 10k.. or ..127):";
-
-function tableLines(rows: Row[]): string[] {
-  const total = `${plural(rows.length, "problem")}, ${formatBytes(rows.reduce((sum, { bytes }) => sum + bytes, 0))}`;
-  if (rows.length === 0) return [total];
-  const cells = rows.map((row) => [
-    row.name,
-    ...[...row.shape, row.entries, row.bandwidth].map(formatCount),
-    formatBytes(row.bytes),
-    row.symmetry,
-    row.kind,
-    row.file,
-  ]);
-  const titles = ["name", "rows", "cols", "entries", "bandwidth", "size", "symmetry", "kind", "file"];
-  return [...table([titles, ...cells], [1, 2, 3, 4, 5]), total];
-}
 
 export const list = defineCommand({
   name: "list",
@@ -41,7 +24,7 @@ export const list = defineCommand({
     reverse: { type: "boolean", describe: "Sort falling" },
     csv: { type: "boolean", describe: "Print CSV" },
     ...jsonFlag,
-    rebuild: { type: "boolean", describe: "Write the catalogue and index.html again from the files" },
+    rebuild: { type: "boolean", describe: "Write the catalogue and page anew; forgets missing files" },
   },
   examples: [
     ["damn list archive --kind graph --entries 1M..", "Graphs of a million entries or more"],
@@ -52,7 +35,12 @@ export const list = defineCommand({
     const library = await import("../../src/archive/list.js");
     const { csvLines } = await import("../../src/archive/csv.js");
     const report = await library.list(dir, { ...options, ...context.listeners() });
-    context.report(report, csv ? csvLines(report.problems) : tableLines(report.problems));
+    const asked = [
+      options.sort,
+      ...Object.entries(options).flatMap(([key, value]) => (value === undefined ? [] : [key])),
+    ];
+    const width = process.stdout.columns || 80;
+    context.report(report, csv ? csvLines(report.problems) : problemTable(report.problems, width, asked));
     for (const { message } of report.failed) context.fail(`unreadable: ${message}`);
   },
 });

@@ -1,52 +1,49 @@
-import { existsSync } from "node:fs";
-import { DamnError } from "../../src/core/errors.js";
-import { formatBytes } from "../../src/core/text.js";
-import { usageError } from "../arguments.js";
+import type { Verdict, VerifyReport } from "../../src/archive/verify.js";
+import { formatBytes, formatCount, plural } from "../../src/core/text.js";
 import { defineCommand } from "../command.js";
 import { jsonFlag, readFlags, workFlags } from "../flags.js";
-import { describeError, type ErrorReport } from "../output.js";
 
-type Verdict = { file: string } & ({ ok: true; bytes: number; rounded: boolean } | { ok: false; error: ErrorReport });
+function soundLine({ file, bytes, compared, rounded, scalarType }: Verdict & { ok: true }, source?: string): string {
+  const rounding = rounded ? ` only after rounding to ${scalarType}` : "";
+  return `${file}   ok, ${formatBytes(bytes)}${compared ? `, equal to ${source}${rounding}` : ""}`;
+}
+
+function conclusion({ ok, restorable, unrestorable }: VerifyReport, sources?: string): string[] {
+  if (restorable === undefined || unrestorable === undefined) return [];
+  const all = plural(restorable + unrestorable.length, "file");
+  if (ok) return [`Everything below ${sources} can be restored (${all}).`];
+  const fault =
+    unrestorable.length > 0
+      ? `${formatCount(unrestorable.length)} of ${all} cannot be restored`
+      : "the archive has faults";
+  return [`Do not delete ${sources}: ${fault}.`];
+}
 
 export const verify = defineCommand({
   name: "verify",
-  summary: "Check the checksums and the structure of .damn files",
+  summary: "Check .damn files, or prove that an archive holds its sources",
   operands: { file: { describe: "A .damn file, a folder of them, or - for stdin", many: true } },
   flags: {
-    against: { type: "string", describe: "Also compare every entry with this source, in any supported format" },
+    against: { type: "string", describe: "Also compare with this source, or with every file in this folder" },
     ...jsonFlag,
     ...readFlags,
     ...workFlags,
   },
   examples: [
     ["damn verify archive", "Check each file in it, and go on after a bad one"],
-    ["damn verify beam.damn --against beam.mtx", "Make sure before deleting the source"],
+    ["damn verify archive --against mirror", "Make sure before deleting the sources"],
+    ["damn verify beam.damn --against beam.mtx", "Compare every entry"],
   ],
   async run({ file: paths, against, json: _, ...options }, context) {
-    const { damnFilesAt } = await import("../../src/archive/damn-files.js");
-    const verdicts: Verdict[] = [];
-    const fail = (file: string, error: unknown): void => {
-      if (!(error instanceof DamnError) || error.code === "INVALID_ARGUMENT") throw error;
-      verdicts.push({ file, ok: false, error: describeError(error) });
-      context.fail(`damn: ${error.message}`);
-    };
-    const isFolder = (path: string): boolean => path !== "-" && existsSync(`${path}/.`);
-    const files = paths.flatMap((path) => (isFolder(path) ? damnFilesAt(path, fail).map((file) => file.path) : [path]));
-    // The source is read anew for each file.
-    const readsOfStdin = files.filter((file) => file === "-").length + (against === "-" ? files.length : 0);
-    if (readsOfStdin > 1) throw usageError("stdin can be read only once. Name a file in its place.");
-    const library = await import("../../src/operations/verify.js");
-    const settings = { ...options, against: against && context.source(against), ...context.listeners() };
-    for (const file of files) {
-      try {
-        const { bytes, header } = await library.verify(context.source(file), settings);
-        verdicts.push({ file, ok: true, bytes, rounded: header.rounded !== undefined });
-        const likeness = `, equal to ${against}${header.rounded ? ` only after rounding to ${header.scalarType}` : ""}`;
-        context.print([`${file}   ok, ${formatBytes(bytes)}${against ? likeness : ""}`]);
-      } catch (error) {
-        fail(file, error);
-      }
-    }
-    context.report({ ok: verdicts.every(({ ok }) => ok), files: verdicts, warnings: context.warnings }, []);
+    const library = await import("../../src/archive/verify.js");
+    const { nameOf } = await import("../../src/formats/source.js");
+    const sourceName = against && nameOf(against);
+    const onVerified = (verdict: Verdict): void =>
+      verdict.ok ? context.print([soundLine(verdict, sourceName)]) : context.fail(`damn: ${verdict.error.message}`);
+    const files = paths.map((path) => context.source(path));
+    const settings = { ...options, against: against && context.source(against), ...context.listeners(), onVerified };
+    const report = await library.verify(files, settings);
+    for (const { path, reason } of report.unrestorable ?? []) context.fail(`cannot be restored: ${path}: ${reason}`);
+    context.report(report, conclusion(report, against));
   },
 });

@@ -1,21 +1,29 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { DamnError } from "../core/errors.js";
-import type { Warning, WorkOptions } from "../core/work-options.js";
+import { checkOptionNames } from "../core/options.js";
+import { type Warning, WORK_OPTION_NAMES, type WorkOptions } from "../core/work-options.js";
 import { compareNames } from "../formats/problem/names.js";
+import { isBundled } from "../host/node/package.js";
 import { type Workspace, withWorkspace } from "../host/node/workspace.js";
 import { resolveEncodeOptions } from "../write/encode-options.js";
-import { CatalogueWriter, describesSameFile, type Entry, readCatalogue } from "./catalogue.js";
+import { checkPath, checkPaths } from "./arguments.js";
+import { describesSameFile, type Entry, readCatalogue } from "./catalogue.js";
+import { CatalogueWriter } from "./catalogue-writer.js";
+import { refuseLinksAbove } from "./destination.js";
+import { updateFailures } from "./failed-sources.js";
 import { type Failure, failureOf } from "./failure.js";
 import { findSources, type LeftOut } from "./find.js";
+import { type Gaps, gapsOf, lostRows, warnOfGaps } from "./gaps.js";
 import type { Outcome } from "./job.js";
-import { Lanes } from "./lanes.js";
-import { namesFor, OutputNames, type Place, supersededName } from "./output-names.js";
+import { JobRunner } from "./job-runner.js";
+import { earlierVersionName, namesFor, OutputNames, type Place } from "./output-names.js";
 import { keepAs, publish } from "./publish.js";
-import { type Row, scanArchive, scanFile } from "./scan.js";
+import { type Row, rowOf, scanFile } from "./row.js";
+import { type Scan, scanArchive } from "./scan.js";
 import { type Share, schedule } from "./schedule.js";
 import { parseShard } from "./shard.js";
-import { type Source, stampOf } from "./source.js";
+import { type Source, sourceStampOf } from "./source.js";
 import { warningsIn } from "./source-warnings.js";
 import { Staging } from "./staging.js";
 
@@ -35,7 +43,7 @@ export interface Archived {
   bytes: number;
 }
 
-export interface ArchiveReport {
+export interface ArchiveReport extends Gaps {
   archived: Archived[];
   unchanged: Archived[];
   failed: Failure[];
@@ -50,7 +58,14 @@ interface Task {
 }
 
 /** Packs every problem in `paths` into a .damn file below `out`, and brings the catalogue there up to date. */
-export async function archive(paths: string[], out: string, options: ArchiveOptions = {}): Promise<ArchiveReport> {
+export async function archive(
+  paths: readonly string[],
+  out: string,
+  options: ArchiveOptions = {},
+): Promise<ArchiveReport> {
+  checkPaths("archive", "sources", paths);
+  checkPath("archive", "output folder", out);
+  checkOptionNames("archive", options, ["level", "shard", "onArchived", ...WORK_OPTION_NAMES]);
   const inShard = parseShard(options.shard);
   return withWorkspace(options, async (workspace) => {
     resolveEncodeOptions({ compress: true, level: options.level });
@@ -71,7 +86,9 @@ class Run {
   readonly #staging: Staging;
   readonly #catalogue: CatalogueWriter;
   readonly #workspace: Workspace;
-  readonly #report: ArchiveReport;
+  readonly #report: Omit<ArchiveReport, keyof Gaps>;
+  /** Catalogued files that were gone when the run began. Their names stay free for them. */
+  #lost: Row[] = [];
 
   constructor(
     out: string,
@@ -88,29 +105,43 @@ class Run {
     this.#report = { archived: [], unchanged: [], failed: [], leftOut: [], warnings: workspace.warnings };
   }
 
-  async archive(paths: string[], inShard: (key: string) => boolean): Promise<ArchiveReport> {
+  async archive(paths: readonly string[], inShard: (key: string) => boolean): Promise<ArchiveReport> {
     const { sources, leftOut, failed } = await findSources(paths, this.#out, inShard, this.#workspace);
-    this.#report.failed.push(...failed);
-    await this.#runAll(await this.#plan(sources));
-    await this.#catalogue.finish().catch((error) => this.#failWith(this.#out, error));
     const report = this.#report;
+    report.failed = failed;
+    report.leftOut = leftOut;
+    const before = await scanArchive(this.#out, this.#workspace);
+    await this.#runAll(await this.#plan(sources, before));
+    const searched = this.#options.shard === undefined ? paths : [];
+    const after = await this.#catalogue
+      .finish({ failures: (earlier) => updateFailures(earlier, searched, sources, report.failed) })
+      .catch((error) => {
+        this.#failWith(this.#out, error);
+        return before;
+      });
+    const gaps = gapsOf(this.#out, after, this.#workspace);
+    // An earlier version that this run set aside has had its warning.
+    const earlierVersions = gaps.earlierVersions.filter((file) => before.earlierVersions.includes(file));
+    warnOfGaps(this.#out, { ...gaps, earlierVersions }, this.#workspace);
     report.archived.sort((a, b) => compareNames(a.file, b.file));
     report.unchanged.sort((a, b) => compareNames(a.file, b.file));
     report.failed.sort((a, b) => compareNames(a.path, b.path));
-    return { ...report, leftOut };
+    report.leftOut.sort((a, b) => compareNames(a.path, b.path));
+    return { ...report, ...gaps };
   }
 
   /** Gives every source its place, and leaves out those that neither end has touched since they were checked. */
-  async #plan(sources: Source[]): Promise<Task[]> {
-    const saved = readCatalogue(this.#out);
-    const names = new OutputNames(await scanArchive(this.#out, this.#workspace), (file) => saved.has(file));
+  async #plan(sources: Source[], scan: Scan): Promise<Task[]> {
+    const catalogue = readCatalogue(this.#out);
+    this.#lost = lostRows(catalogue, scan.files);
+    const names = new OutputNames(scan, sources, (file) => this.#lost.some((row) => row.file === file));
     const tasks: Task[] = [];
     for (const [index, source] of sources.entries()) {
       try {
         const place = names.placeFor(source);
-        const { bytes, token } = stampOf(source.files);
+        const { bytes, token } = sourceStampOf(source);
         const done = place.earlier.find((file) => {
-          const entry = saved.get(file.row.file);
+          const entry = catalogue.problems.get(file.row.file);
           return describesSameFile(entry, file) && entry.stamp === file.stamp && entry.sourceStamp === token;
         });
         if (done === undefined) tasks.push({ source, place, bytes });
@@ -126,7 +157,7 @@ class Run {
   async #runAll(tasks: Task[]): Promise<void> {
     const { signal, onProgress } = this.#options;
     const total = tasks.reduce((sum, { bytes }) => sum + bytes, 0);
-    const lanes = new Lanes(this.#options);
+    const runner = new JobRunner(this.#options);
     let done = 0;
     const overall = (): void => onProgress?.({ phase: "archiving", done, total });
     const run = async ({ source, place, bytes }: Task, share: Share, isAlone: boolean): Promise<void> => {
@@ -134,7 +165,7 @@ class Run {
       const staged = this.#staging.newPath();
       const job = { source, out: this.#out, earlier: place.earlier, staged, level: this.#options.level };
       // A long job that runs alone would leave the overall bar standing still.
-      const outcome = await lanes.run(job, share, isAlone && bytes > total / 10 ? onProgress : overall);
+      const outcome = await runner.run(job, share, isAlone && bytes > total / 10 ? onProgress : overall);
       signal?.throwIfAborted();
       try {
         await this.#settle(source, place, staged, outcome);
@@ -145,12 +176,15 @@ class Run {
       done += bytes;
       overall();
     };
-    await schedule(tasks, this.#workspace, run).finally(() => lanes.close());
+    // A bundle has no file for a worker to start from.
+    await schedule(tasks, this.#workspace, run, isBundled ? 1 : Infinity).finally(() => runner.close());
   }
 
   async #settle(source: Source, place: Place, staged: string, outcome: Outcome): Promise<void> {
     if (outcome.status === "failed") {
       this.#report.failed.push(outcome.failure);
+    } else if (outcome.status === "left out") {
+      this.#report.leftOut.push({ path: source.path, reason: outcome.reason });
     } else if (outcome.status === "unchanged") {
       this.#catalogue.record({ ...outcome.file, sourceStamp: outcome.sourceStamp, thumbnail: outcome.thumbnail });
       this.#count("unchanged", source, outcome.file.row);
@@ -172,32 +206,29 @@ class Run {
 
   /** Another run may have taken the planned name meanwhile, for this source or for another. */
   async #publish(source: Source, { file, isDamaged }: Place, staged: string, sourceSha256: string): Promise<string> {
+    const isOfAnother = ({ metadata }: Row): boolean =>
+      metadata.sourceId !== source.id && metadata.sourceSha256 !== sourceSha256;
     for (const name of new Set([file, ...namesFor(source)])) {
+      if (this.#lost.some((row) => row.file === name && isOfAnother(row))) continue;
+      // No command would look for the file behind a link.
+      refuseLinksAbove(this.#out, name);
       const path = join(this.#out, name);
       if (await publish(staged, path, false)) return name;
-      const earlier = this.#rowOf(name);
+      const earlier = rowOf(this.#out, name);
       const isOwn = earlier?.metadata.sourceId === source.id;
-      if (isOwn) this.#keepIfSuperseded(source, earlier, sourceSha256);
+      if (isOwn) this.#keepIfChanged(source, earlier, sourceSha256);
       if (isOwn || (earlier === undefined && isDamaged && name === file)) {
         await publish(staged, path, true);
         return name;
       }
     }
-    throw new DamnError("IO_ERROR", `every name for it is taken, such as ${file}. Choose another --out.`);
-  }
-
-  #rowOf(file: string): Row | undefined {
-    try {
-      return scanFile(this.#out, file).row;
-    } catch {
-      return undefined;
-    }
+    throw new DamnError("IO_ERROR", `every name for it is taken, such as ${file}. Choose another \`out\`.`);
   }
 
   /** The file may be the only copy of what its source once was. */
-  #keepIfSuperseded(source: Source, earlier: Row, sourceSha256: string): void {
+  #keepIfChanged(source: Source, earlier: Row, sourceSha256: string): void {
     if (earlier.metadata.sourceSha256 === sourceSha256) return;
-    const kept = join(this.#out, supersededName(earlier));
+    const kept = join(this.#out, earlierVersionName(earlier));
     keepAs(join(this.#out, earlier.file), kept);
     const problem = `it has changed since it was archived. The earlier version is kept as ${kept} until you delete that.`;
     this.#workspace.warn("SOURCE_CHANGED", `${source.path}: ${problem}`);

@@ -1,5 +1,5 @@
 import { printable } from "../core/text.js";
-import type { Row } from "./scan.js";
+import type { Row } from "./row.js";
 
 type Cell = string | number | null | undefined;
 

@@ -48,10 +48,7 @@ export class Destination {
   }
 
   async #decide({ name, staged }: StagedFile): Promise<"create" | "keep" | "replace"> {
-    for (const folder of foldersAbove(name).map((above) => join(this.#folder, above))) {
-      const status = statusOf(folder);
-      if (status?.isDirectory() === false) throw inTheWay(folder, `is ${kindOf(status)}, not a folder`);
-    }
+    refuseLinksAbove(this.#folder, name);
     const path = join(this.#folder, name);
     const status = statusOf(path);
     if (status === undefined) return "create";
@@ -60,11 +57,19 @@ export class Destination {
     if (isAsLong && (await hashFile(path, this.#workspace)) === (await hashFile(staged, this.#workspace)))
       return "keep";
     if (this.#extracted.has(inodeOf(path))) {
-      const remedy = "Extract the two to different folders, or name the archive's folder to keep its structure.";
+      const remedy = "This disk takes two names to be the same. Extract to another disk, or to different folders.";
       throw new DamnError("IO_ERROR", `${path} was just extracted with other content. ${remedy}`);
     }
     if (this.#force) return "replace";
-    throw new DamnError("IO_ERROR", `${path} exists, with other content. Add --force to replace it.`);
+    throw new DamnError("IO_ERROR", `${path} exists, with other content. Add \`force\` to replace it.`);
+  }
+}
+
+/** Refuses a name below `root` if a link or a file stands where one of its folders belongs. */
+export function refuseLinksAbove(root: string, name: string): void {
+  for (const folder of foldersAbove(name).map((above) => join(root, above))) {
+    const status = statusOf(folder);
+    if (status?.isDirectory() === false) throw inTheWay(folder, `is ${kindOf(status)}, not a folder`);
   }
 }
 
@@ -83,5 +88,5 @@ function kindOf(status: Stats): string {
 }
 
 function inTheWay(path: string, problem: string): DamnError {
-  return new DamnError("IO_ERROR", `${path} ${problem}. Move it away, or choose another --out.`);
+  return new DamnError("IO_ERROR", `${path} ${problem}. Move it away, or choose another \`out\`.`);
 }

@@ -1,19 +1,13 @@
-import { rmSync } from "node:fs";
-import { basename, posix } from "node:path";
-import type { Warning, WorkOptions } from "../core/work-options.js";
-import { printMatrixMarket } from "../formats/matrix-market/print.js";
-import { printNpz } from "../formats/npz/print.js";
-import { formatByName } from "../formats/problem/names.js";
-import { gzipChunks } from "../formats/wrappers/gzip.js";
-import { openContainer } from "../host/node/open-file.js";
-import { writeOutput } from "../host/node/output.js";
+import { join, posix } from "node:path";
+import { checkOptionNames, oneOf } from "../core/options.js";
+import { type Warning, WORK_OPTION_NAMES, type WorkOptions } from "../core/work-options.js";
 import { type Workspace, withWorkspace } from "../host/node/workspace.js";
-import { toMatrix } from "../matrix/from-stored.js";
-import type { Attachment, Matrix } from "../matrix/matrix.js";
-import { damnFilesAt } from "./damn-files.js";
+import { checkPath, checkPaths, isFolder } from "./arguments.js";
+import { Clashes } from "./clashes.js";
 import { Destination, type StagedFile } from "./destination.js";
 import { about, type Failure, failureOf } from "./failure.js";
-import { withStored } from "./read-back.js";
+import { filesToRead } from "./gaps.js";
+import { discardStaged, type Plan, planProblem, stageProblem } from "./restore.js";
 import { RestoredNames } from "./restored-names.js";
 import { Staging } from "./staging.js";
 
@@ -36,106 +30,110 @@ export interface ExtractReport {
   warnings: Warning[];
 }
 
-/** A .damn file and where its content goes. */
-interface Plan {
-  path: string;
-  /** The name of the main matrix, and the folder from which those of the attachments count. */
-  main: string;
-  folder: string;
+export async function extract(
+  paths: readonly string[],
+  out: string,
+  options: ExtractOptions = {},
+): Promise<ExtractReport> {
+  checkPaths("extract", "files", paths);
+  checkPath("extract", "output folder", out);
+  checkOptionNames("extract", options, ["force", "onExtracted", ...WORK_OPTION_NAMES]);
+  const force = oneOf("`force`", options.force ?? false, [true, false]);
+  return withWorkspace(options, (workspace) =>
+    new Extraction(out, new Destination(out, force, workspace), options, workspace).run(paths),
+  );
 }
 
-/** Restores the files of every problem below `out`. A folder among `paths` keeps its structure. */
-export function extract(paths: string[], out: string, options: ExtractOptions = {}): Promise<ExtractReport> {
-  return withWorkspace(options, async (workspace) => {
-    const report: ExtractReport = { extracted: [], failed: [], warnings: workspace.warnings };
-    const fail = (path: string, error: unknown): void => {
-      options.signal?.throwIfAborted();
-      report.failed.push(failureOf(path, error));
-    };
-    const names = new RestoredNames();
-    const plans = paths.flatMap((path) => planAll(path, names, fail));
-    if (plans.length === 0) return report;
+class Extraction {
+  readonly #out: string;
+  readonly #destination: Destination;
+  readonly #options: ExtractOptions;
+  readonly #workspace: Workspace;
+  readonly #report: ExtractReport;
+  readonly #names = new RestoredNames();
 
-    const staging = new Staging(out);
-    const destination = new Destination(out, options.force ?? false, workspace);
+  constructor(out: string, destination: Destination, options: ExtractOptions, workspace: Workspace) {
+    this.#out = out;
+    this.#destination = destination;
+    this.#options = options;
+    this.#workspace = workspace;
+    this.#report = { extracted: [], failed: [], warnings: workspace.warnings };
+  }
+
+  async run(paths: readonly string[]): Promise<ExtractReport> {
+    const plans = await this.#plan(paths);
+    if (plans.length === 0) return this.#report;
+    for (const name of plans.flatMap(({ names }) => names)) this.#names.reserve(name);
+    const staging = new Staging(this.#out);
     try {
+      const clashes = new Clashes(plans, staging.ignoresCase());
+      const waiting = new Map<Plan, StagedFile[]>();
       for (const plan of plans) {
-        const staged: StagedFile[] = [];
-        try {
-          const onWarning = ({ code, message }: Warning): void => workspace.warn(code, about(plan.path, message));
-          await withWorkspace({ ...options, onWarning }, (own) => stage(plan, names, staging, staged, own));
-          await destination.place(staged);
-          const problem = { source: plan.path, files: staged.map(({ name }) => name) };
-          report.extracted.push(problem);
-          options.onExtracted?.(problem);
-        } catch (error) {
-          fail(plan.path, error);
-        }
-        for (const file of staged) rmSync(file.staged, { force: true });
+        const files = await this.#stage(plan, staging);
+        if (files === undefined) continue;
+        if (clashes.contenders.has(plan)) waiting.set(plan, files);
+        else await this.#place(plan, files);
       }
+      const folders = await clashes.ownFolders(waiting, this.#workspace);
+      for (const [plan, files] of waiting) await this.#place(plan, this.#moved(plan, files, folders.get(plan)));
     } finally {
       staging.close();
     }
-    return report;
-  });
-}
-
-function planAll(path: string, names: RestoredNames, fail: (path: string, error: unknown) => void): Plan[] {
-  return damnFilesAt(path, fail).flatMap((file) => {
-    try {
-      return [planOne(file.path, file.below, names)];
-    } catch (error) {
-      fail(file.path, error);
-      return [];
-    }
-  });
-}
-
-/** The container has refused every name that is not a plain relative path. */
-function planOne(path: string, below: string, names: RestoredNames): Plan {
-  const container = openContainer(path);
-  container.close();
-  const { fileName, attachments = [] } = container.header;
-  // Without leading dots, a stem is never "..".
-  const stem =
-    basename(path)
-      .replace(/\.damn$/i, "")
-      .replace(/^\.+/, "") || "matrix";
-  const folder = fileName === undefined && attachments.length > 0 ? posix.join(below, stem) : below;
-  const main = posix.join(folder, fileName ?? `${stem}.mtx`);
-  for (const name of [main, ...attachments.map(({ name }) => posix.join(folder, name))]) names.reserve(name);
-  return { path, main, folder };
-}
-
-function stage(
-  { path, main, folder }: Plan,
-  names: RestoredNames,
-  staging: Staging,
-  staged: StagedFile[],
-  workspace: Workspace,
-): Promise<void> {
-  return withStored(path, async (stored) => {
-    for (const member of membersOf(await toMatrix(stored, workspace), main, folder)) {
-      const name = member.kind === "bytes" ? member.name : names.forMatrix(member.name);
-      const chunks = member.kind === "bytes" ? member.bytes.chunks() : print(member.matrix, name, workspace);
-      const file = { name, staged: staging.newPath() };
-      staged.push(file);
-      await writeOutput(file.staged, chunks, workspace);
-    }
-  });
-}
-
-/** The attachments of an attachment go into a folder that is named after it. */
-function* membersOf(matrix: Matrix, name: string, folder: string): Generator<Attachment> {
-  yield { name, kind: "matrix", matrix };
-  for (const attachment of matrix.attachments) {
-    const inner = posix.join(folder, attachment.name);
-    if (attachment.kind === "bytes") yield { ...attachment, name: inner };
-    else yield* membersOf(attachment.matrix, inner, `${inner}.attachments`);
+    return this.#report;
   }
-}
 
-function print(matrix: Matrix, name: string, workspace: Workspace): AsyncIterable<Uint8Array> {
-  const chunks = formatByName(name) === "npz" ? printNpz(matrix, workspace) : printMatrixMarket(matrix, workspace);
-  return /\.gz$/i.test(name) ? gzipChunks(chunks, workspace.threads) : chunks;
+  async #plan(paths: readonly string[]): Promise<Plan[]> {
+    const plans: Plan[] = [];
+    const add = (path: string, below: string): void => {
+      try {
+        plans.push(planProblem(path, below));
+      } catch (error) {
+        this.#fail(path, error);
+      }
+    };
+    for (const path of paths) {
+      if (!isFolder(path)) add(path, ".");
+      else {
+        const { files } = await filesToRead(path, (file, error) => this.#fail(file, error), this.#workspace);
+        for (const file of files) add(join(path, file), posix.dirname(file));
+      }
+    }
+    return plans;
+  }
+
+  async #stage(plan: Plan, staging: Staging): Promise<StagedFile[] | undefined> {
+    const onWarning = ({ code, message }: Warning): void => this.#workspace.warn(code, about(plan.path, message));
+    try {
+      return await withWorkspace({ ...this.#options, onWarning }, (own) =>
+        stageProblem(plan, this.#names, staging, own),
+      );
+    } catch (error) {
+      this.#fail(plan.path, error);
+      return undefined;
+    }
+  }
+
+  #moved({ path, below }: Plan, files: StagedFile[], folder: string | undefined): StagedFile[] {
+    if (folder === undefined) return files;
+    const problem = `another problem has files of the same names, so these go into ${join(this.#out, folder)}.`;
+    this.#workspace.warn("NAME_CLASH", `${path}: ${problem}`);
+    return files.map(({ name, staged }) => ({ name: posix.join(folder, posix.relative(below, name)), staged }));
+  }
+
+  async #place({ path }: Plan, files: StagedFile[]): Promise<void> {
+    try {
+      await this.#destination.place(files);
+      const problem = { source: path, files: files.map(({ name }) => name) };
+      this.#report.extracted.push(problem);
+      this.#options.onExtracted?.(problem);
+    } catch (error) {
+      this.#fail(path, error);
+    }
+    discardStaged(files);
+  }
+
+  #fail(path: string, error: unknown): void {
+    this.#options.signal?.throwIfAborted();
+    this.#report.failed.push(failureOf(path, error));
+  }
 }

@@ -20,3 +20,13 @@ export function failureOf(path: string, error: unknown): Failure {
 export function about(path: string, message: string): string {
   return printable(message.startsWith(printable(path)) ? message : `${path}: ${message}`);
 }
+
+/** Gives a message that starts with `path` the name that the file has in the archive. */
+export function renamed(message: string, path: string, name: string): string {
+  return printable(name) + message.slice(printable(path).length);
+}
+
+/** What went wrong with a file, without its path in front. */
+export function causeOf(path: string, error: unknown): string {
+  return renamed(failureOf(path, error).message, path, "").replace(/^: /, "");
+}

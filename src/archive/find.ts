@@ -2,18 +2,15 @@ import { realpathSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, parse, posix, relative, resolve, sep } from "node:path";
 import { DamnError, withFile } from "../core/errors.js";
 import { filesOfProblem, isProblemFolder, type Listing, listFolder, type Walker } from "../formats/problem/folder.js";
-import {
-  compareNames,
-  formatByName,
-  tenxMatrixPrefix,
-  tenxTablePrefix,
-  withoutExtension,
-} from "../formats/problem/names.js";
+import { compareNames, formatByName, withoutExtension } from "../formats/problem/names.js";
+import { withQuietWorkspace } from "../formats/problem/quiet.js";
+import { TableFinder, tablesBeside } from "../formats/problem/tables-beside.js";
 import type { Workspace } from "../host/node/workspace.js";
 import { isCatalogueFile } from "./catalogue.js";
 import { type Failure, failureOf } from "./failure.js";
-import { foldName, isOutputName } from "./output-names.js";
-import { looksLikeSource } from "./read-source.js";
+import { isOutputName } from "./inventory.js";
+import { foldName } from "./output-names.js";
+import { type Nature, natureOf } from "./read-source.js";
 import { type Source, shortHash } from "./source.js";
 import { isStagingName } from "./staging.js";
 
@@ -29,7 +26,7 @@ export interface Findings {
   failed: Failure[];
 }
 
-/** The sources in `paths` that fall to this shard, in the order of their names. `out` must exist. */
+/** The sources in `paths` that fall to this shard, in the order in which they choose their names. `out` must exist. */
 export async function findSources(
   paths: readonly string[],
   out: string,
@@ -39,7 +36,12 @@ export async function findSources(
   const finder = new Finder(out, inShard, workspace);
   const shared = paths.length > 1 ? sharedFolder(paths) : undefined;
   for (const path of paths) await finder.visitRoot(path, shared, paths.length === 1);
-  const sources = [...finder.sources.values()].sort((a, b) => compareNames(a.name, b.name));
+  await finder.addNamedFiles(shared);
+  // A .mat may yet be left out, so it must not take the name that another source wants.
+  const lateness = ({ name }: Source): number => Number(formatByName(name) === "mat");
+  const sources = [...finder.sources.values()].sort(
+    (a, b) => lateness(a) - lateness(b) || compareNames(a.name, b.name),
+  );
   return { sources, leftOut: finder.leftOut, failed: finder.failed };
 }
 
@@ -51,7 +53,7 @@ function sharedFolder(paths: readonly string[]): string | undefined {
   return folder === parse(folder).root ? undefined : folder;
 }
 
-function isInside(folder: string, path: string): boolean {
+export function isInside(folder: string, path: string): boolean {
   const way = relative(folder, path);
   return way.split(sep)[0] !== ".." && !isAbsolute(way);
 }
@@ -62,6 +64,10 @@ function canonical(path: string): string {
   return join(realpathSync.native(dirname(absolute)), basename(absolute));
 }
 
+function matricesAmong(natures: Map<string, Nature>): string[] {
+  return [...natures].filter(([, { kind }]) => kind === "matrix").map(([file]) => file);
+}
+
 class Finder {
   /** By id, so that a source that is named twice counts once. */
   readonly sources = new Map<string, Source>();
@@ -70,6 +76,7 @@ class Finder {
   readonly #out: string;
   readonly #inShard: (key: string) => boolean;
   readonly #workspace: Workspace;
+  readonly #namedFiles: string[] = [];
   /** The folder from which the names below the current root count. */
   #base = "";
 
@@ -83,7 +90,7 @@ class Finder {
     this.#base = shared ?? dirname(resolve(path));
     await this.#attempt(path, async () => {
       const status = withFile(path, () => statSync(path));
-      if (status.isFile()) return this.#addFiles(path, []);
+      if (status.isFile()) return void this.#namedFiles.push(path);
       if (!status.isDirectory()) {
         const problem = "a source is read twice, so it must be a file or a folder. Save it to a file first.";
         throw new DamnError("UNSUPPORTED_FORMAT", problem, { file: path });
@@ -94,6 +101,23 @@ class Finder {
       await this.#visitFolder(folder);
       this.#warnIfOutputInside(path, [...this.sources.values()].slice(known));
     });
+  }
+
+  /** They come last and together, since one may be the table of another. */
+  async addNamedFiles(shared: string | undefined): Promise<void> {
+    for (const folder of new Set(this.#namedFiles.map(dirname))) {
+      this.#base = shared ?? resolve(folder);
+      const paths = this.#namedFiles.filter((path) => dirname(path) === folder);
+      const natures = await this.#naturesOf(
+        folder,
+        paths.map((path) => basename(path)),
+      );
+      const tables = await tablesBeside(folder, matricesAmong(natures), this.#workspace);
+      const taken = new Set([...tables].flatMap(([matrix, own]) => (natures.has(matrix) ? own : [])));
+      for (const path of paths.filter((path) => !taken.has(basename(path)))) {
+        await this.#attempt(path, async () => this.#addFile(path, tables.get(basename(path)), true));
+      }
+    }
   }
 
   #warnIfOutputInside(root: string, sources: Source[]): void {
@@ -122,29 +146,32 @@ class Finder {
     for (const child of nested) await this.#attempt(child.path, () => this.#visitFolder(child));
   }
 
-  /** GEO keeps many 10x problems in one folder, and tells them apart by a prefix. */
+  /** Every shard looks at all files, so that they agree on whose table each is. */
   async #visitLooseFiles({ path: folder, files }: Listing): Promise<void> {
-    const prefixes = new Set(files.map(tenxMatrixPrefix).filter((prefix) => prefix !== undefined));
-    const tables = new Set(files.filter((file) => prefixes.has(tenxTablePrefix(file) as string)));
-    for (const file of files.filter((name) => !tables.has(name))) {
+    const natures = await this.#naturesOf(folder, files);
+    const others = [...natures].filter(([, nature]) => nature.kind === "other" && !nature.reason).map(([file]) => file);
+    const tables = await new TableFinder(folder, matricesAmong(natures), this.#workspace).tablesAmong(others);
+    const taken = new Set([...tables.values()].flat());
+    for (const [file, nature] of natures) {
       const path = join(folder, file);
-      const prefix = tenxMatrixPrefix(file);
-      const own = prefix === undefined ? [] : [...tables].filter((table) => tenxTablePrefix(table) === prefix);
-      if (formatByName(file) !== undefined) this.#addFiles(path, own);
-      else if (this.#isOurs(path)) await this.#visitUnknownFile(path);
+      if (nature.kind !== "other") this.#addFile(path, tables.get(file));
+      else if (!taken.has(file)) this.#leaveOut(path, nature.reason ?? "not part of any problem");
     }
   }
 
-  async #visitUnknownFile(path: string): Promise<void> {
-    if (await looksLikeSource(path, this.#workspace)) this.#addFiles(path, []);
-    else this.#leaveOut(path, path.endsWith(".damn") ? "a .damn file already" : "not part of any problem");
+  #naturesOf(folder: string, files: string[]): Promise<Map<string, Nature>> {
+    return withQuietWorkspace(this.#workspace, async (quiet) => {
+      const natures = new Map<string, Nature>();
+      for (const file of files) natures.set(file, await natureOf(join(folder, file), file, quiet));
+      return natures;
+    });
   }
 
-  #addFiles(path: string, beside: string[]): void {
+  #addFile(path: string, tables: string[] = [], isNamed = false): void {
     const name = this.#nameOf(path);
-    const companions = beside.map((file) => ({ name: file, path: join(dirname(path), file) }));
-    const files = [{ name: posix.basename(name), path }, ...companions];
-    this.#add({ path, name, stem: withoutExtension(name), id: shortHash(canonical(path)), files });
+    const beside = tables.map((table) => ({ name: table, path: join(dirname(path), table) }));
+    const files = [{ name: posix.basename(name), path }, ...beside];
+    this.#add({ path, name, stem: withoutExtension(name), id: shortHash(canonical(path)), files, isNamed });
   }
 
   /** Sources that want one output name fall to one shard, which settles their names as a single run would. */
@@ -152,12 +179,8 @@ class Finder {
     if (this.#inShard(foldName(source.stem))) this.sources.set(source.id, source);
   }
 
-  #isOurs(path: string): boolean {
-    return this.#inShard(foldName(withoutExtension(this.#nameOf(path))));
-  }
-
   #leaveOut(path: string, reason: string): void {
-    if (this.#isOurs(path)) this.leftOut.push({ path, reason });
+    if (this.#inShard(foldName(withoutExtension(this.#nameOf(path))))) this.leftOut.push({ path, reason });
   }
 
   #nameOf(path: string): string {

@@ -5,15 +5,15 @@ import type { Metadata } from "../core/kinds.js";
 import type { WorkOptions } from "../core/work-options.js";
 import { writeOutput } from "../host/node/output.js";
 import { withWorkspace } from "../host/node/workspace.js";
-import { findProblemDifference } from "../matrix/compare.js";
 import { toMatrix } from "../matrix/from-stored.js";
-import { verify } from "../operations/verify.js";
+import { checkAll } from "../read/check-all.js";
 import { encodeDamn } from "../write/encode.js";
+import { findUnrestored } from "./compare-files.js";
 import { type Failure, failureOf } from "./failure.js";
 import { drawThumbnail, withStored } from "./read-back.js";
-import { readSource } from "./read-source.js";
-import type { Scanned } from "./scan.js";
-import { hashSource, type Source, stampOf } from "./source.js";
+import { NotArchivable, readSource } from "./read-source.js";
+import type { Scanned } from "./row.js";
+import { hashSource, type Source, sourceStampOf } from "./source.js";
 import { warningsAsMetadata } from "./source-warnings.js";
 
 export interface Job {
@@ -29,6 +29,7 @@ export interface Job {
 export type Outcome =
   | { status: "packed"; sourceStamp: string; thumbnail: string; sourceSha256: string }
   | { status: "unchanged"; sourceStamp: string; thumbnail: string; file: Scanned }
+  | { status: "left out"; reason: string }
   | { status: "failed"; failure: Failure };
 
 const BY_HAND = " Pack this one with `damn convert --compress`, and then move it out of the sources.";
@@ -38,6 +39,7 @@ export async function runJob(job: Job, options: WorkOptions): Promise<Outcome> {
   try {
     return await attempt(job, options);
   } catch (error) {
+    if (error instanceof NotArchivable && !job.source.isNamed) return { status: "left out", reason: error.reason };
     const failure = failureOf(job.source.path, error);
     if (failure.code === "AMBIGUOUS_INPUT") failure.message += BY_HAND;
     return { status: "failed", failure };
@@ -46,7 +48,7 @@ export async function runJob(job: Job, options: WorkOptions): Promise<Outcome> {
 
 async function attempt(job: Job, options: WorkOptions): Promise<Outcome> {
   const { source, staged } = job;
-  const stamp = stampOf(source.files);
+  const stamp = sourceStampOf(source);
   const facts = async (path: string) => ({
     sourceStamp: stamp.token,
     thumbnail: await withWorkspace(options, (workspace) => drawThumbnail(path, workspace)),
@@ -54,13 +56,13 @@ async function attempt(job: Job, options: WorkOptions): Promise<Outcome> {
   const sourceSha256 = await withWorkspace(options, (workspace) => hashSource(source, workspace));
   for (const file of job.earlier.filter(({ row }) => row.metadata.sourceSha256 === sourceSha256)) {
     const path = join(job.out, file.row.file);
-    if (await isWhole(path, options)) return { status: "unchanged", ...(await facts(path)), file };
+    if (await stillHolds(path, source, options)) return { status: "unchanged", ...(await facts(path)), file };
   }
 
   const origin = { source: source.name, sourceId: source.id, sourceBytes: stamp.bytes, sourceSha256 };
   await pack(job, origin, options);
-  const difference = await compareWithSource(job, options);
-  if (stampOf(source.files).token !== stamp.token) {
+  const difference = await compareWithSource(staged, source, options);
+  if (sourceStampOf(source).token !== stamp.token) {
     throw new DamnError("MISMATCH", "it changed while it was read. Run the command again when it is complete.");
   }
   if (difference !== undefined) {
@@ -70,10 +72,11 @@ async function attempt(job: Job, options: WorkOptions): Promise<Outcome> {
   return { status: "packed", ...(await facts(staged)), sourceSha256 };
 }
 
-async function isWhole(path: string, options: WorkOptions): Promise<boolean> {
+/** An equal hash is not enough: the file may be damaged, or come from a release that kept less of its source. */
+async function stillHolds(path: string, source: Source, options: WorkOptions): Promise<boolean> {
   try {
-    await verify(path, options);
-    return true;
+    await withWorkspace(options, (workspace) => withStored(path, (stored) => checkAll(stored, workspace)));
+    return (await compareWithSource(path, source, options)) === undefined;
   } catch (error) {
     if (error instanceof DamnError) return false;
     throw error;
@@ -90,10 +93,11 @@ function pack({ source, staged, level }: Job, origin: Metadata, options: WorkOpt
 }
 
 /** Reads both from the disk afresh, so that nothing the packer holds can vouch for itself. */
-function compareWithSource({ source, staged }: Job, options: WorkOptions): Promise<string | undefined> {
-  return withWorkspace(options, (workspace) =>
-    withStored(staged, async (stored) =>
-      findProblemDifference(await readSource(source, workspace), await toMatrix(stored, workspace), workspace),
-    ),
-  );
+function compareWithSource(path: string, source: Source, options: WorkOptions): Promise<string | undefined> {
+  return withWorkspace(options, async (workspace) => {
+    const given = await readSource(source, workspace);
+    const kept = await withStored(path, (stored) => toMatrix(stored, workspace));
+    if (kept.attachments.length > given.attachments.length) return "the first has more files";
+    return findUnrestored(kept, given, workspace);
+  });
 }

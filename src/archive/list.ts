@@ -1,50 +1,70 @@
 import { statSync } from "node:fs";
+import { join } from "node:path";
 import { DamnError, withFile } from "../core/errors.js";
-import type { Warning, WorkOptions } from "../core/work-options.js";
+import { checkOptionNames, oneOf } from "../core/options.js";
+import { type Warning, WORK_OPTION_NAMES, type WorkOptions } from "../core/work-options.js";
 import { type Workspace, withWorkspace } from "../host/node/workspace.js";
-import { CatalogueWriter, describesSameFile, readCatalogue } from "./catalogue.js";
-import type { Failure } from "./failure.js";
-import { compileQuery, type Query } from "./query.js";
-import { type Row, type Scanned, scanArchive } from "./scan.js";
+import { checkPath } from "./arguments.js";
+import { describesSameFile, readCatalogue } from "./catalogue.js";
+import { CatalogueWriter } from "./catalogue-writer.js";
+import { type Failure, failureOf } from "./failure.js";
+import { type Gaps, gapsOf, lostRows, warnOfGaps } from "./gaps.js";
+import { compileQuery, QUERY_KEYS, type Query } from "./query.js";
+import type { Row, Scanned } from "./row.js";
+import { type Scan, scanArchive } from "./scan.js";
 import { Staging } from "./staging.js";
 
 export interface ListOptions extends Query, WorkOptions {
-  /** Writes the catalogue and the page again. Without it nothing is written. */
+  /**
+   * Writes the catalogue and the page again from the files alone, so that they forget missing files and failed sources.
+   * Without it nothing is written.
+   */
   rebuild?: boolean;
 }
 
-export interface ListReport {
+export interface ListReport extends Gaps {
   problems: Row[];
   failed: Failure[];
   warnings: Warning[];
 }
 
-/** The problems in a folder that match the query, as the files themselves describe them. */
 export async function list(folder: string, options: ListOptions = {}): Promise<ListReport> {
+  checkPath("list", "folder", folder);
+  checkOptionNames("list", options, [...QUERY_KEYS, "rebuild", ...WORK_OPTION_NAMES]);
+  const isRebuilt = oneOf("`rebuild`", options.rebuild ?? false, [true, false]);
   const select = compileQuery(options);
   if (!withFile(folder, () => statSync(folder)).isDirectory()) {
     throw new DamnError("IO_ERROR", "this is not a folder. For one file, use `damn info`.", { file: folder });
   }
   return withWorkspace(options, async (workspace) => {
-    if (options.rebuild) await rebuild(folder, workspace);
-    const { files, unreadable } = await scanArchive(folder, workspace);
-    if (isCatalogueStale(folder, files)) {
-      const problem = "the catalogue and index.html lag behind the files. Add --rebuild to write them again.";
+    const scan = await (isRebuilt ? rebuild(folder, workspace) : scanArchive(folder, workspace));
+    const gaps = gapsOf(folder, scan, workspace);
+    warnOfGaps(folder, gaps, workspace);
+    // To rebuild would forget the missing files.
+    if (gaps.missing.length === 0 && isCatalogueStale(folder, scan.files)) {
+      const problem = "the catalogue and index.html lag behind the files. Add `rebuild` to write them again.";
       workspace.warn("STALE_CATALOGUE", `${folder}: ${problem}`);
     }
-    const failed = unreadable.map(({ file: _, ...failure }) => failure);
-    return { problems: select(files.map(({ row }) => row)), failed, warnings: workspace.warnings };
+    const failed = scan.unreadable.map(({ file, error }) => failureOf(join(folder, file), error));
+    return { problems: select(scan.files.map(({ row }) => row)), failed, warnings: workspace.warnings, ...gaps };
   });
 }
 
-async function rebuild(folder: string, workspace: Workspace): Promise<void> {
+async function rebuild(folder: string, workspace: Workspace): Promise<Scan> {
+  const before = readCatalogue(folder);
   const staging = new Staging(folder);
-  await new CatalogueWriter(folder, staging, workspace).finish().finally(() => staging.close());
+  const scan = await new CatalogueWriter(folder, staging, workspace)
+    .finish({ failures: () => [], forgetsMissing: true })
+    .finally(() => staging.close());
+  for (const { file } of lostRows(before, scan.files)) {
+    workspace.warn("MISSING_FILE", `${join(folder, file)}: it is gone or past reading, and is no longer catalogued.`);
+  }
+  return scan;
 }
 
 /** A folder of .damn files that `damn archive` did not make needs no catalogue. */
 function isCatalogueStale(folder: string, files: Scanned[]): boolean {
-  const saved = readCatalogue(folder);
+  const saved = readCatalogue(folder).problems;
   if (saved.size === 0) return files.some(({ row }) => row.sourceBytes !== null);
   return saved.size !== files.length || !files.every((file) => describesSameFile(saved.get(file.row.file), file));
 }

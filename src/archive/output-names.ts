@@ -1,5 +1,8 @@
 import { posix } from "node:path";
-import type { Row, Scan, Scanned } from "./scan.js";
+import { foldersAbove } from "../formats/problem/names.js";
+import { failureOf } from "./failure.js";
+import type { Row, Scanned } from "./row.js";
+import type { Scan } from "./scan.js";
 import { type Source, shortHash } from "./source.js";
 
 // What is left of a .damn file that has lost its header or its end.
@@ -15,13 +18,9 @@ export function namesFor({ stem, name, id }: Source): string[] {
   return [...new Set([stem, name, `${stem}-${id.slice(0, 8)}`, `${stem}-${id}`])].map((start) => `${start}.damn`);
 }
 
-/** Where a file is kept once its source has changed. Without the extension, it is no longer part of the archive. */
-export function supersededName({ file, metadata }: Row): string {
+/** Where a file is kept once its source has changed. Without the extension, it is no longer one of the problems. */
+export function earlierVersionName({ file, metadata }: Row): string {
   return `${file}.old-${shortHash(String(metadata.sourceSha256)).slice(0, 8)}`;
-}
-
-export function isOutputName(name: string): boolean {
-  return /\.damn(\.old-[0-9a-f]{8})?$/.test(name);
 }
 
 export interface Place {
@@ -41,16 +40,20 @@ export class OutputNames {
   readonly #damaged: Set<string>;
 
   /** `catalogued` tells a file that was ours and is past recognition from one that never was a .damn file. */
-  constructor({ files, unreadable }: Scan, catalogued: (file: string) => boolean) {
+  constructor({ files, unreadable }: Scan, sources: readonly Source[], catalogued: (file: string) => boolean) {
     for (const file of files) {
       const { sourceId, source } = file.row.metadata;
       append(this.#byId, sourceId, file);
       append(this.#bySource, source, file);
     }
-    this.#taken = new Set([...files.map(({ row }) => row), ...unreadable].map(({ file }) => foldName(file)));
-    const damaged = unreadable.filter(
-      ({ code, file }) => DAMAGE.includes(code) || (code === "NOT_DAMN" && catalogued(file)),
-    );
+    const present = [...files.map(({ row }) => row), ...unreadable].map(({ file }) => file);
+    // A folder among the sources may be named like a .damn file.
+    const folders = [...present, ...sources.map(({ name }) => name)].flatMap(foldersAbove);
+    this.#taken = new Set([...present, ...folders].map(foldName));
+    const damaged = unreadable.filter(({ file, error }) => {
+      const { code } = failureOf(file, error);
+      return DAMAGE.includes(code) || (code === "NOT_DAMN" && catalogued(file));
+    });
     this.#damaged = new Set(damaged.map(({ file }) => file));
   }
 

@@ -1,8 +1,9 @@
 import { DamnError } from "../core/errors.js";
-import type { Symmetry } from "../core/kinds.js";
+import { SYMMETRIES, type Symmetry } from "../core/kinds.js";
+import { oneOf } from "../core/options.js";
 import { quote } from "../core/text.js";
 import { compareNames } from "../formats/problem/names.js";
-import type { Row } from "./scan.js";
+import type { Row } from "./row.js";
 
 const SORT_VALUES = {
   name: (row) => row.name.toLowerCase(),
@@ -18,6 +19,8 @@ type SortKey = keyof typeof SORT_VALUES;
 export const SORT_KEYS = Object.keys(SORT_VALUES) as SortKey[];
 
 const RANGE_KEYS = ["rows", "entries", "size", "bandwidth"] as const;
+
+export const QUERY_KEYS = ["name", "kind", "symmetry", "search", ...RANGE_KEYS, "sort", "reverse"];
 
 /** A row must pass every filter. Texts match in any letter case; ranges are written like "1k..2.5M". */
 export interface Query extends Partial<Record<(typeof RANGE_KEYS)[number], string>> {
@@ -35,6 +38,12 @@ type Filter = (row: Row) => boolean;
 /** Checks a query, and returns the function that applies it. */
 export function compileQuery(query: Query): (rows: readonly Row[]) => Row[] {
   const { name, kind = "", symmetry, search = "", sort = "name", reverse } = query;
+  for (const key of ["name", "kind", "search", ...RANGE_KEYS] as const) {
+    if (query[key] === undefined || typeof query[key] === "string") continue;
+    throw new DamnError("INVALID_ARGUMENT", `\`${key}\` must be a string, not ${quote(String(query[key]))}.`);
+  }
+  oneOf("`sort`", sort, SORT_KEYS);
+  if (symmetry !== undefined) oneOf("`symmetry`", symmetry, SYMMETRIES);
   const words = search.split(/\s+/);
   const filters: Filter[] = [
     ...(name === undefined ? [] : [nameFilter(name)]),
@@ -57,16 +66,20 @@ function contains(text: string, part: string): boolean {
 
 /** A part of the name, or a pattern with * and ? for the whole name or what follows a slash in it. */
 function nameFilter(pattern: string): Filter {
-  if (!/[*?]/.test(pattern)) return (row) => contains(row.name, pattern);
+  if (!/[*?]/.test(pattern)) return (row) => namesOf(row).some((name) => contains(name, pattern));
   const escaped = pattern.replace(/[.+^${}()|[\]\\]/g, "\\$&");
   const expression = new RegExp(`(^|/)${escaped.replace(/\*+/g, ".*").replaceAll("?", ".")}$`, "isu");
-  return (row) => expression.test(row.name);
+  return (row) => namesOf(row).some((name) => expression.test(name));
+}
+
+function namesOf({ name, matrices = [] }: Row): string[] {
+  return [name, ...matrices];
 }
 
 /** Hashes and sizes are left out, since a short word would match them by chance. */
-function searchedText({ name, file, metadata }: Row): string {
-  const prose = Object.entries(metadata).filter(([key]) => !key.startsWith("source"));
-  return [name, file, ...prose.map(([, value]) => value)].join("\n");
+function searchedText(row: Row): string {
+  const prose = Object.entries(row.metadata).filter(([key]) => !key.startsWith("source"));
+  return [...namesOf(row), row.file, ...prose.map(([, value]) => value)].join("\n");
 }
 
 function rangeFilter(range: string, measure: (row: Row) => number): Filter {

@@ -1,65 +1,130 @@
+// Reads a source as the archive keeps it, and refuses one that `extract` would not give back.
 import { DamnError } from "../core/errors.js";
-import { blamingWrappers, type Input, openInput } from "../formats/input.js";
-import type { Member } from "../formats/problem/members.js";
-import { readMembers, readProblemFiles, readProblemTar } from "../formats/problem/read.js";
-import { zipMembers } from "../formats/problem/zip.js";
-import { recognise, recogniseWrapper } from "../formats/recognise.js";
-import { unwrap } from "../formats/unwrap.js";
+import { quote } from "../core/text.js";
+import type { Warning } from "../core/work-options.js";
+import { zipMembers } from "../formats/bundles/zip.js";
+import type { Format } from "../formats/format.js";
+import { type Content, identify } from "../formats/identify.js";
+import { openInput } from "../formats/input.js";
+import { ProblemBuilder } from "../formats/problem/builder.js";
+import type { ProblemFile } from "../formats/problem/folder.js";
+import { copyOf, type Member, readMain, wasAssembled } from "../formats/problem/member.js";
+import { formatByName, isCompanionFormat } from "../formats/problem/names.js";
+import { readProblemBundle, readProblemFiles, zipHoldsMatrix } from "../formats/problem/read.js";
+import type { ReadOptions } from "../formats/read-options.js";
 import type { Workspace } from "../host/node/workspace.js";
 import type { Matrix } from "../matrix/matrix.js";
-import { isOneFile, type Source } from "./source.js";
+import { causeOf } from "./failure.js";
+import type { Source } from "./source.js";
 
-export async function readSource(source: Source, workspace: Workspace): Promise<Matrix> {
-  const { path, files } = source;
-  const download = isOneFile(source)
-    ? await withContent(path, workspace, {
-        zip: (members) => readMembers(path, members, {}, workspace),
-        other: readIfTar,
-      })
-    : undefined;
-  return download ?? readProblemFiles(path, files, {}, workspace);
-}
+const IS_DAMN = "a .damn file already";
 
-async function readIfTar(content: Input, workspace: Workspace): Promise<Matrix | undefined> {
-  const format = await blamingWrappers(content, () => recognise(content));
-  if (format !== "damn") return format === "tar" ? readProblemTar(content, {}, workspace) : undefined;
-  const problem = "this is a .damn file already. Pack it with `damn convert --compress`, or copy it.";
-  throw new DamnError("UNSUPPORTED_FORMAT", problem, { file: content.name });
-}
+/** A file that is sound, but is not for an archive to take. */
+export class NotArchivable extends DamnError {
+  /** Completes "this is …". */
+  readonly reason: string;
 
-/** For a file whose name says nothing. */
-export async function looksLikeSource(path: string, workspace: Workspace): Promise<boolean> {
-  try {
-    return await withContent(path, workspace, { zip: async () => true, other: isMatrixOrTar });
-  } catch (error) {
-    // That is a zip of several matrices.
-    if (error instanceof DamnError) return error.code === "AMBIGUOUS_INPUT";
-    throw error;
+  constructor(file: string, reason: string) {
+    super("UNSUPPORTED_FORMAT", `this is ${reason}. Keep the file itself.`, { file });
+    this.reason = reason;
   }
 }
 
-async function isMatrixOrTar(content: Input): Promise<boolean> {
-  const format = await recognise(content);
-  // Any unknown text is recognised as "mtx".
-  if (format === "mtx") return /^\W*%MatrixMarket/i.test(Buffer.from(await content.peek(64)).toString());
-  return format === "rb" || format === "npz" || format === "tar";
+/** The warnings that name a part of the input which the matrix lacks. */
+export function lossesAmong(warnings: readonly Warning[]): Warning[] {
+  return warnings.filter(({ code }) => code === "MEMBER_LEFT_OUT");
 }
 
-interface Uses<T> {
-  /** For a zip with a matrix in it. */
-  zip(members: Member[]): Promise<T>;
-  /** For any other file, without its wrappers. */
-  other(content: Input, workspace: Workspace): Promise<T>;
+function notRestorable({ title }: Format): string {
+  return `${title}, which \`damn extract\` could not give back whole`;
 }
 
-async function withContent<T>(path: string, workspace: Workspace, use: Uses<T>): Promise<T> {
-  let input = await openInput(path, workspace);
+/** Its warnings are left in `workspace`, which must have none yet. */
+export async function readSource(
+  { path, files }: Pick<Source, "path" | "files">,
+  workspace: Workspace,
+  options: ReadOptions = {},
+): Promise<Matrix> {
+  if (files[0].path !== path) return checkMainFormat(await readProblemFiles(path, files, options, workspace), path);
+  const content = await identify(await openInput(path, workspace), options, zipHoldsMatrix);
   try {
-    const members = (await recogniseWrapper(input)) === "zip" ? await zipMembers(input, workspace) : undefined;
-    if (members !== undefined) return await use.zip(members);
-    input = await unwrap(input, workspace);
-    return await use.other(input, workspace);
+    if (content.kind === "damn") throw new NotArchivable(path, IS_DAMN);
+    const isBundle = files.length === 1 && (content.kind === "tar" || content.kind === "zip");
+    return isBundle ? checkMainFormat(await readProblemBundle(content), path) : await readLooseMatrix(content, files);
   } finally {
+    await content.input.close();
+  }
+}
+
+function checkMainFormat(problem: Matrix, path: string): Matrix {
+  const { fileName = "", metadata } = problem;
+  if (isCompanionFormat(String(metadata?.sourceFormat ?? formatByName(fileName)))) return problem;
+  throw new NotArchivable(
+    path,
+    `a problem whose matrix, ${quote(fileName)}, is not Matrix Market or Rutherford-Boeing`,
+  );
+}
+
+/** The first file is the matrix, and the others are its tables. */
+async function readLooseMatrix(content: Content, [main, ...tables]: readonly ProblemFile[]): Promise<Matrix> {
+  const { workspace } = content.input;
+  const member = await readWhole(content, main.path);
+  // SuiteSparse's .mat is a whole problem, with the names that its Matrix Market download has.
+  if (member.matrix?.fileName !== undefined && tables.length === 0) return member.matrix;
+  const problem = new ProblemBuilder(main.path, {}, workspace);
+  if (wasAssembled(workspace.warnings)) {
+    const input = await openInput(main.path, workspace);
+    member.bytes = await copyOf(input).finally(() => input.close());
+  }
+  problem.addMember(main.name, member);
+  for (const { name, path } of tables) await problem.addFile(name, await openInput(path, workspace), false);
+  return problem.finish(main.name);
+}
+
+async function readWhole(content: Content, path: string): Promise<Member> {
+  const { format, input } = content;
+  if (format === undefined) return readMain(content);
+  if (!format.archivable) throw new NotArchivable(path, notRestorable(format));
+  if (format.name === "npz" && !(await zipMembers(input)).some(({ name }) => name === "format.npy")) {
+    throw new NotArchivable(path, "an .npz file that SciPy did not write, whose arrays would lose their names");
+  }
+  const member = await (isRestoredAlone(format.name) ? readMain(content) : readAsProblem(content, format, path));
+  const [loss] = lossesAmong(input.workspace.warnings);
+  if (loss === undefined) return member;
+  const [firstSentence] = causeOf(input.name, loss.message).split(/\.(?: [A-Z]|$)/);
+  throw new NotArchivable(path, `${format.title} that holds more than its matrix (${firstSentence})`);
+}
+
+/** Whether `extract` gives back a lone matrix of this format. Of the others it gives back only a problem's files. */
+function isRestoredAlone(format: string | undefined): boolean {
+  return format === "npz" || isCompanionFormat(format);
+}
+
+async function readAsProblem(content: Content, { title }: Format, path: string): Promise<Member> {
+  const member = await readMain(content).catch((error) => {
+    const holdsNoneOrSeveral = error instanceof DamnError && /^(UNSUPPORTED_FORMAT|AMBIGUOUS_INPUT)$/.test(error.code);
+    if (!holdsNoneOrSeveral) throw error;
+  });
+  if (member?.matrix?.fileName !== undefined) return member;
+  throw new NotArchivable(path, `${title} that holds no SuiteSparse problem`);
+}
+
+/** What a file among the sources is: a matrix, a tar or zip, or else the reason to leave it out, if one is known. */
+export type Nature = { kind: "matrix" | "bundle" } | { kind: "other"; reason?: string };
+
+/** By its name where that tells, which spares opening it. */
+export async function natureOf(path: string, name: string, workspace: Workspace): Promise<Nature> {
+  const named = formatByName(name);
+  if (named === "tar") return { kind: "bundle" };
+  if (isRestoredAlone(named)) return { kind: "matrix" };
+  try {
+    const { kind, format, input } = await identify(await openInput(path, workspace), {}, zipHoldsMatrix);
     await input.close();
+    if (kind === "tar" || kind === "zip") return { kind: "bundle" };
+    if (format === undefined) return { kind: "other", reason: kind === "damn" ? IS_DAMN : undefined };
+    return format.archivable ? { kind: "matrix" } : { kind: "other", reason: notRestorable(format) };
+  } catch (error) {
+    if (error instanceof DamnError) return { kind: "other" };
+    throw error;
   }
 }

@@ -1,4 +1,4 @@
-import { formatByName, withoutExtension, withoutWrapper } from "../formats/problem/names.js";
+import { foldersAbove, formatByName, withoutExtension, withoutWrapper } from "../formats/problem/names.js";
 import { foldName } from "./output-names.js";
 
 /** Names the matrices that cannot come back in the format they had, without taking the name of another file. */
@@ -8,24 +8,27 @@ export class RestoredNames {
 
   /** To be called for every file of the run before `forMatrix`. */
   reserve(name: string): void {
-    this.#taken.add(foldName(name));
+    for (const taken of [name, ...foldersAbove(name)]) this.#taken.add(foldName(taken));
   }
 
-  /** Rutherford-Boeing becomes Matrix Market, and of the wrappers only gzip is put back. */
-  forMatrix(name: string): string {
-    const chosen = this.#chosen.get(name) ?? this.#choose(name);
-    this.#chosen.set(name, chosen);
+  /** Every format but npz becomes Matrix Market, and of the wrappers only gzip is put back. */
+  forMatrix(name: string, format: string): string {
+    const key = `${format} ${name}`;
+    const chosen = this.#chosen.get(key) ?? this.#choose(name, format);
+    this.#chosen.set(key, chosen);
     this.reserve(chosen);
     return chosen;
   }
 
-  #choose(name: string): string {
+  #choose(name: string, format: string): string {
     const gzip = /\.gz$/i.exec(name)?.[0] ?? "";
-    let inner = formatByName(name) === "rb" ? `${withoutExtension(name)}.mtx` : withoutWrapper(name);
-    if (formatByName(inner) === undefined && inner + gzip !== name) inner += ".mtx";
+    const extension = format === "npz" ? ".npz" : ".mtx";
+    const keepsName = format === "mtx" || format === "npz" || formatByName(name) === "mtx";
+    let inner = keepsName ? withoutWrapper(name) : withoutExtension(name) + extension;
     if (inner + gzip === name) return name;
+    if (keepsName && formatByName(inner) === undefined) inner += extension;
     for (let longer = gzip ? withoutWrapper(name) : name; this.#taken.has(foldName(inner + gzip)); inner = longer) {
-      longer += ".mtx";
+      longer += extension;
     }
     return inner + gzip;
   }

@@ -5,7 +5,7 @@ export interface Share {
 }
 
 // Below this, a thread's own heap and buffers would leave little for entries.
-const LEAST_LANE_MEMORY = 256 * 2 ** 20;
+const LEAST_SLOT_MEMORY = 256 * 2 ** 20;
 // A generous guess for gzipped text. Past its share a job only spills to disk.
 const MEMORY_PER_SOURCE_BYTE = 12;
 
@@ -17,25 +17,27 @@ export async function schedule<Task extends { bytes: number }>(
   tasks: readonly Task[],
   budget: Share,
   run: (task: Task, share: Share, isAlone: boolean) => Promise<void>,
+  mostAtOnce = Infinity,
 ): Promise<void> {
-  const lanes = Math.max(1, Math.min(budget.threads, Math.floor(budget.maxMemory / LEAST_LANE_MEMORY)));
+  // The budget is cut into equal slots, of which a task takes one or more.
+  const slots = Math.max(1, Math.min(mostAtOnce, budget.threads, Math.floor(budget.maxMemory / LEAST_SLOT_MEMORY)));
   const totalBytes = tasks.reduce((sum, { bytes }) => sum + bytes, 0) || 1;
   const running = new Set<Promise<void>>();
   const errors: unknown[] = [];
-  let free = lanes;
+  let free = slots;
 
   for (const task of tasks.toSorted((a, b) => b.bytes - a.bytes)) {
-    const forTime = Math.round((lanes * task.bytes) / totalBytes);
-    const forMemory = Math.ceil((lanes * task.bytes * MEMORY_PER_SOURCE_BYTE) / budget.maxMemory);
-    const width = Math.min(lanes, Math.max(1, forTime, forMemory));
+    const forTime = Math.round((slots * task.bytes) / totalBytes);
+    const forMemory = Math.ceil((slots * task.bytes * MEMORY_PER_SOURCE_BYTE) / budget.maxMemory);
+    const width = Math.min(slots, Math.max(1, forTime, forMemory));
     while (free < width) await Promise.race(running);
     if (errors.length > 0) break;
     free -= width;
-    const part = (whole: number): number => Math.floor((whole * width) / lanes);
+    const part = (whole: number): number => Math.floor((whole * width) / slots);
     const done: Promise<void> = run(
       task,
       { threads: part(budget.threads), maxMemory: part(budget.maxMemory) },
-      width === lanes,
+      width === slots,
     )
       .catch((error) => void errors.push(error))
       .finally(() => {

@@ -3,19 +3,18 @@
 import type { Metadata } from "../core/kinds.js";
 import { plural, printable } from "../core/text.js";
 import type { Warning } from "../core/work-options.js";
-import { about } from "./failure.js";
+import { about, renamed } from "./failure.js";
 import type { Source } from "./source.js";
 
 const MOST_KEPT = 100;
 
 /** A line each: the code, a space and the message, which names the source as the archive does. */
 export function warningsAsMetadata({ path, name }: Source, warnings: readonly Warning[]): Metadata {
-  if (warnings.length === 0) return {};
-  const all = warnings.map(({ code, message }) => {
-    return `${code} ${printable(name)}${about(path, message).slice(printable(path).length)}`;
-  });
-  // A source is opened once to tell what it is, and again to be read.
-  const lines = [...new Set(all)];
+  const lines = warnings
+    // An archive keeps and lists every matrix, so it does not matter which is the main one.
+    .filter(({ code }) => code !== "SEVERAL_MATRICES")
+    .map(({ code, message }) => `${code} ${renamed(about(path, message), path, name)}`);
+  if (lines.length === 0) return {};
   const rest = lines.splice(MOST_KEPT);
   if (rest.length > 0) {
     const more = plural(rest.length, "more warning");

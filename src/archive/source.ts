@@ -1,6 +1,7 @@
 // What a source is, and the stamps and hashes that tell whether it has changed.
 import { createHash } from "node:crypto";
 import { statSync } from "node:fs";
+import type { Chunks } from "../core/bytes.js";
 import { withFile } from "../core/errors.js";
 import { openInput } from "../formats/input.js";
 import type { ProblemFile } from "../formats/problem/folder.js";
@@ -16,7 +17,10 @@ export interface Source {
   stem: string;
   /** From its absolute path. It tells a source that has changed from another of the same name. */
   id: string;
+  /** Unless it is a folder, the first is the file at `path` and the others are its tables. */
   files: ProblemFile[];
+  /** Whether the user named it, so that leaving it out is a failure. */
+  isNamed?: boolean;
 }
 
 /** What the file system says about some files. While it stays the same, they need not be read again. */
@@ -40,7 +44,15 @@ export function stampOf(files: readonly ProblemFile[]): Stamp {
   return { bytes, token: shortHash(lines.join("\n")) };
 }
 
-export function isOneFile({ path, files }: Source): boolean {
+/** Changes when a release keeps more of a source than earlier ones, so that what those packed is compared again. */
+const READING_RULES = 2;
+
+export function sourceStampOf({ files }: Source): Stamp {
+  const { bytes, token } = stampOf(files);
+  return { bytes, token: `${token}-${READING_RULES}` };
+}
+
+function isOneFile({ path, files }: Source): boolean {
   return files.length === 1 && files[0].path === path;
 }
 
@@ -53,12 +65,12 @@ export async function hashSource(source: Source, workspace: Workspace): Promise<
 }
 
 export async function hashFile(path: string, workspace: Workspace): Promise<string> {
-  const hash = createHash("sha256");
   const input = await openInput(path, workspace);
-  try {
-    for await (const chunk of input.chunks()) hash.update(chunk);
-  } finally {
-    await input.close();
-  }
+  return hashChunks(input.chunks()).finally(() => input.close());
+}
+
+export async function hashChunks(chunks: Chunks): Promise<string> {
+  const hash = createHash("sha256");
+  for await (const chunk of chunks) hash.update(chunk);
   return hash.digest("hex");
 }

@@ -1,6 +1,6 @@
 import { existsSync, lstatSync, mkdirSync, mkdtempSync, readdirSync, readlinkSync, rmSync, utimesSync } from "node:fs";
 import { hostname } from "node:os";
-import { join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { withFile } from "../core/errors.js";
 import { shortHash } from "./source.js";
 
@@ -34,6 +34,11 @@ export class Staging {
 
   newPath(): string {
     return join(this.#folder, `${++this.#count}.part`);
+  }
+
+  /** Whether the disk takes names that differ only in letter case to be the same. */
+  ignoresCase(): boolean {
+    return existsSync(join(dirname(this.#folder), basename(this.#folder).toUpperCase()));
   }
 
   close(): void {

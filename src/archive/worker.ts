@@ -1,7 +1,7 @@
 // The entry point of a worker thread that runs jobs, one at a time.
 import { parentPort } from "node:worker_threads";
 import { runJob } from "./job.js";
-import type { Request } from "./lanes.js";
+import type { Request } from "./job-runner.js";
 
 const controller = new AbortController();
 

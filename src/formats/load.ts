@@ -27,17 +27,12 @@ export interface Recognised {
 const problemReaders = () => import("./problem/read.js");
 
 async function isProblemInZip(zip: Input): Promise<boolean> {
-  const { isOneProblem, zipMembers } = await import("./problem/zip.js");
-  const members = await zipMembers(zip, zip.workspace);
-  return members !== undefined && isOneProblem(members);
+  return (await problemReaders()).isProblemInZip(zip);
 }
 
 async function read(content: Content): Promise<Matrix> {
-  const { kind, input, options } = content;
-  if (kind === "tar") return (await problemReaders()).readProblemTar(input, options, input.workspace);
-  if (kind !== "zip") return readContent(content);
-  const members = await (await import("./problem/zip.js")).zipMembers(input, input.workspace);
-  return (await problemReaders()).readMembers(input.name, members ?? [], options, input.workspace);
+  const isBundle = content.kind === "tar" || content.kind === "zip";
+  return isBundle ? (await problemReaders()).readProblemBundle(content) : readContent(content);
 }
 
 /** A piped or wrapped file is copied to its end first, so a wrapper's checksum is compared before the container's. */

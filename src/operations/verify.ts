@@ -1,11 +1,10 @@
 import { DamnError } from "../core/errors.js";
 import type { Warning, WorkOptions } from "../core/work-options.js";
-import { Container } from "../format/container.js";
 import type { Header } from "../format/header.js";
 import { openInput } from "../formats/input.js";
 import { loadMatrix } from "../formats/load.js";
 import type { ReadOptions } from "../formats/read-options.js";
-import type { SourceLike } from "../formats/source.js";
+import { nameOf, type SourceLike } from "../formats/source.js";
 import { type Workspace, withWorkspace } from "../host/node/workspace.js";
 import { findAttachmentDifference, findDifference } from "../matrix/compare.js";
 import { toMatrix } from "../matrix/from-stored.js";
@@ -14,19 +13,19 @@ import { settleScalarType } from "../matrix/scalar-choice.js";
 import { checkAll } from "../read/check-all.js";
 import { openStored, type StoredMatrix } from "../read/stored-matrix.js";
 
-export interface VerifyOptions extends ReadOptions, WorkOptions {
+export interface VerifyFileOptions extends ReadOptions, WorkOptions {
   /** A source in any format, whose entries and attachments the file must hold bit for bit. */
   against?: SourceLike;
 }
 
-export interface VerifyReport {
+export interface VerifiedFile {
   file: string;
   bytes: number;
   header: Header;
   warnings: Warning[];
 }
 
-/** Gives the source's values the file's type, as `--scalar` did. Only a file that says so may have been rounded. */
+/** Gives the source's values the file's type, as the option `scalar` did. Only a file that says so may have been rounded. */
 async function adoptType(
   source: Matrix,
   { scalarType, rounded }: Header,
@@ -64,15 +63,15 @@ async function differenceFrom(
 }
 
 /** Checks all checksums and every rule of the format, and throws a `DamnError` at the first fault. */
-export function verify(file: SourceLike, options: VerifyOptions = {}): Promise<VerifyReport> {
+export function verify(file: SourceLike, options: VerifyFileOptions = {}): Promise<VerifiedFile> {
   return withWorkspace(options, async (workspace) => {
     const input = await openInput(file, workspace);
     try {
-      const stored = await openStored(new Container(await input.randomAccess(), input.name));
+      const stored = await openStored(await input.container());
       await checkAll(stored, workspace);
       const { against } = options;
       if (against !== undefined) {
-        const name = typeof against === "string" ? against : "the source";
+        const name = nameOf(against);
         const difference = await differenceFrom(stored, await loadMatrix(against, options, workspace), name, workspace);
         if (difference)
           throw new DamnError("MISMATCH", `it differs from ${name}: ${difference}.`, { file: input.name });

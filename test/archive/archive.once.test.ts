@@ -24,9 +24,9 @@ const MIRROR: Tree = {
   "HB/beam.tar.gz": download(problemFiles("beam")),
   ...below("unpacked", problemFiles("truss")),
   "cells/matrix.mtx.gz": gzipSync(mtx(2)),
-  "cells/barcodes.tsv.gz": gzipSync("AAAC\n"),
+  "cells/barcodes.tsv.gz": gzipSync("AAAC\nAAAG\nAAAT\n"),
   "cells/filtered/matrix.mtx": mtx(3),
-  "cells/filtered/genes.tsv": "g\n",
+  "cells/filtered/genes.tsv": "g\nh\n",
   "loose.mtx": mtx(4),
 };
 const PACKED = ["HB/beam.damn", "cells.damn", "cells/filtered.damn", "loose.damn", "unpacked/truss.damn"];

@@ -8,6 +8,7 @@ import { convert } from "../../src/operations/convert.js";
 import { verify } from "../../src/operations/verify.js";
 import {
   below,
+  commentBlock,
   contentsOf,
   download,
   filesIn,
@@ -18,6 +19,17 @@ import {
   type Tree,
 } from "../helpers/problems.js";
 import { zipOf } from "../helpers/zip.js";
+
+const ELEMENTAL = [
+  "One element",
+  "             3             1             1             1",
+  "rse                        2             1             2             3",
+  "(2I3)           (2I3)           (3E12.4)",
+  "  1  3",
+  "  1  2",
+  "  2.0000E+00 -1.0000E+00  2.0000E+00",
+  "",
+].join("\n");
 
 async function archived(tree: Tree): Promise<string> {
   const out = folderWith();
@@ -63,7 +75,7 @@ test("names a converted matrix after its .damn file", async () => {
 test("accepts its own earlier result, and replaces other content only by force", async () => {
   const folder = await archived(problemFiles("a"));
   const out = folderWith({ "a/a_nodename.txt": "mine" });
-  expect((await extract([folder], out)).failed).toMatchObject([{ message: expect.stringContaining("--force") }]);
+  expect((await extract([folder], out)).failed).toMatchObject([{ message: expect.stringContaining("`force`") }]);
   expect(contentsOf(out)).toEqual({ "a/a_nodename.txt": "mine" });
   expect((await extract([folder], out, { force: true })).failed).toEqual([]);
   expect((await extract([folder], out)).failed).toEqual([]);
@@ -73,11 +85,57 @@ test("accepts its own earlier result, and replaces other content only by force",
 test("never lets one problem overwrite another, even by force", async () => {
   const folder = await archived({ "x/a.mtx": mtx(1), "y/a.mtx": mtx(2) });
   const out = folderWith();
-  const { failed } = await extract([join(folder, "x/a.damn"), join(folder, "y/a.damn")], out, { force: true });
-  expect(failed).toMatchObject([
-    { path: join(folder, "y/a.damn"), message: expect.stringContaining("just extracted") },
-  ]);
-  expect(contentsOf(out)).toEqual({ "a.mtx": mtx(1) });
+  const report = await extract([join(folder, "x/a.damn"), join(folder, "y/a.damn")], out, { force: true });
+  expect(report).toMatchObject({ failed: [], warnings: [{ code: "NAME_CLASH" }] });
+  expect(contentsOf(out)).toEqual({ "a.mtx": mtx(1), "a/a.mtx": mtx(2) });
+});
+
+test("gives each of two downloads with the same inner folder a folder of its own, every time", async () => {
+  const sample = (value: number): Tree => ({ "filtered/matrix.mtx": mtx(value), "filtered/genes.tsv": "g\nh\n" });
+  const folder = await archived({ "x/one.tar.gz": download(sample(1)), "x/two.zip": await zipOf(sample(2)) });
+  const out = await restored(folder);
+  expect((await extract([folder], out)).failed).toEqual([]);
+  expect(contentsOf(out)).toEqual({ ...below("x/one", sample(1)), ...below("x/two", sample(2)) });
+});
+
+test("lets a download give way to the folder beside it, unless the two are alike", async () => {
+  const tree = { ...problemFiles("a"), ...problemFiles("b", 2) };
+  const downloads = { "a.tar.gz": download(problemFiles("a")), "b.tar.gz": download(problemFiles("b", 3)) };
+  const out = await restored(await archived({ ...tree, ...downloads }));
+  expect(contentsOf(out)).toEqual(contentsOf(folderWith({ ...tree, ...below("b.tar.gz", problemFiles("b", 3)) })));
+});
+
+test("restores two batches that each have an a.mtx", async () => {
+  const folder = folderWith();
+  for (const value of [1, 2]) await archive([folderWith({ "a.mtx": mtx(value) })], folder);
+  expect(contentsOf(await restored(folder))).toEqual({ "a.mtx": mtx(1), "a.mtx-2/a.mtx": mtx(2) });
+});
+
+test("gives a path to the later of two problems that hold it", async () => {
+  const [sources, folder] = [folderWith({ "sample_one/matrix.mtx": mtx(1) }), folderWith()];
+  await archive([sources], folder);
+  const later = { "sample_one/matrix.mtx": mtx(2), "sample_one/genes.tsv": "g\nh\n" };
+  for (const [name, text] of Object.entries(later)) writeFileSync(join(sources, name), text);
+  await archive([sources], folder);
+  expect(contentsOf(await restored(folder))).toEqual({ ...later, "sample_one/matrix/matrix.mtx": mtx(1) });
+});
+
+test("never writes Matrix Market under the name of a Boeing file", async () => {
+  const tree = { "bracket.matrix": RUTHERFORD_BOEING, "._c.rb": RUTHERFORD_BOEING, "plain.txt": mtx(2, "% title\n") };
+  expect(filesIn(await restored(await archived(tree)))).toEqual(["._c.mtx", "bracket.mtx", "plain.txt"]);
+});
+
+test("puts the comment block of a Rutherford-Boeing download where ssread looks for it", async () => {
+  const block = commentBlock("Group/a");
+  const out = await restored(await archived({ "a.tgz": download({ "a/a.rb": RUTHERFORD_BOEING, "a/a.txt": block }) }));
+  const comments = `${block}% A small test matrix\n% key: small\n`;
+  expect(contentsOf(out)).toEqual({ "a/a.mtx": mtx(1.5, comments), "a/a.txt": block });
+});
+
+test("keeps a file of finite elements beside the matrix that they add up to", async () => {
+  const out = await restored(await archived({ "a.rse": ELEMENTAL, "b.tgz": download({ "b/b.rb": ELEMENTAL }) }));
+  expect(contentsOf(out)).toMatchObject({ "a.rse": ELEMENTAL, "b/b.rb": ELEMENTAL });
+  expect(filesIn(out)).toEqual(["a.mtx", "a.rse", "b/b.mtx", "b/b.rb"]);
 });
 
 test.each([

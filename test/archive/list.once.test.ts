@@ -1,12 +1,13 @@
 import { copyFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { problemTable } from "../../cli/problem-table.js";
 import { archive } from "../../src/archive/archive.js";
 import { csvLines } from "../../src/archive/csv.js";
 import { list } from "../../src/archive/list.js";
 import { compileQuery, type Query } from "../../src/archive/query.js";
-import type { Row } from "../../src/archive/scan.js";
-import { contentsOf, folderWith, mtx, problemFiles } from "../helpers/problems.js";
+import type { Row } from "../../src/archive/row.js";
+import { contentsOf, download, folderWith, mtx, problemFiles } from "../helpers/problems.js";
 
 function row(name: string, facts: Partial<Row> = {}): Row {
   const matrix = { entries: 10, symmetry: "general", scalarType: "float64", bandwidth: 1, attachments: 0 } as const;
@@ -56,6 +57,28 @@ test.each([
   ["\t=1\n\x1b[2J", "\\u0009=1\\u000a\\u001b[2J"],
 ])("CSV keeps %j as text", (name, cell) => {
   expect(csvLines([row(name)])[1]).toBe(`${cell},f.damn,,5,5,10,general,float64,1,0,100,,,,,`);
+});
+
+test("finds each sample of a tar", async () => {
+  const out = folderWith();
+  const samples = download({ "GSM1_tumour_matrix.mtx": mtx(1), "GSM2_wt_matrix.mtx": mtx(2) });
+  const { warnings } = await archive([folderWith({ "GSE.tgz": samples, ...problemFiles("a") })], out, { threads: 1 });
+  expect(warnings).toEqual([]);
+  for (const query of [{ search: "tumour" }, { name: "gsm1*" }]) {
+    const matrices = ["GSM2_wt_matrix.mtx", "GSM1_tumour_matrix.mtx"];
+    expect((await list(out, query)).problems).toMatchObject([{ file: "GSE.damn", matrices }]);
+  }
+});
+
+test("the table fits its width, and cuts no name", () => {
+  const large: Partial<Row> = { shape: [2 ** 31 - 1, 2 ** 31 - 1], entries: 2 ** 36, kind: "a long kind ".repeat(9) };
+  const long = "long/".repeat(40);
+  for (const rows of [[row("HB/a", { kind: large.kind })], [row(long, large), row("b", { matrices: [long] })]]) {
+    const lines = problemTable(rows, 80);
+    expect(Math.max(...lines.map(({ length }) => length))).toBeLessThanOrEqual(80);
+    expect(lines.join("")).toContain(rows[0].name);
+  }
+  expect(problemTable([row("x".repeat(40), { kind: large.kind })], 80, ["bandwidth"])[0]).toContain("bandwidth");
 });
 
 test("lists the files as they are, says that the catalogue lags, and writes only to rebuild it", async () => {

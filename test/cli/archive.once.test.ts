@@ -1,8 +1,9 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { verify } from "../../src/archive/index.js";
 import { COMMAND_PATH, damn, outcomeOf, startDamn } from "../helpers/command.js";
 import { commentBlock, contentsOf, damnFilesIn, download, folderWith, mtx, type Tree } from "../helpers/problems.js";
 
@@ -40,6 +41,24 @@ test("archives, lists and extracts, with status 1 for a bad source and text from
   const extracted = await damn(["extract", "out/a.damn", "--out", "back", "--json"], { cwd });
   expect(JSON.parse(extracted.stdout).extracted).toEqual([{ source: "out/a.damn", files: ["a/a.mtx"] }]);
   expect(contentsOf(join(cwd, "back"))).toEqual({ "a/a.mtx": matrix });
+});
+
+test("verify against a folder ends with status 0 only when the sources can be deleted", async () => {
+  const cwd = folderWith({ "in/a.mtx": mtx(), "in/README": "hello" });
+  await damn(ARCHIVE, { cwd });
+  const words = ["verify", "out", "--against", "in"];
+  expect(await damn(words, { cwd })).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining("Do not delete in: 1 of 2 files"),
+    stderr: expect.stringMatching(/^cannot be restored: in\/README: .*\n$/),
+  });
+  rmSync(join(cwd, "in/README"));
+  const { status, stdout } = await damn([
+    ...words.map((word) => (/^(in|out)$/.test(word) ? join(cwd, word) : word)),
+    "--json",
+  ]);
+  expect(status).toBe(0);
+  expect(JSON.parse(stdout)).toStrictEqual(await verify([join(cwd, "out")], { against: join(cwd, "in") }));
 });
 
 test("concurrent shards do everything once, and leave what one run leaves", async () => {

@@ -1,12 +1,13 @@
 import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
+import { SCRIPT, STYLE } from "#page-assets";
 import { formatBytes, formatCount, formatShape, plural } from "../../core/text.js";
-import { packagePath } from "../../host/node/package.js";
 import { escapeMarkup } from "../../plot/markup.js";
-import type { Row } from "../scan.js";
+import type { Row } from "../row.js";
+import { type Notices, renderNotices } from "./notices.js";
 
 /** One problem of an archive. Its strings come from files, and none is trusted. */
-export interface PageRow extends Pick<Row, "name" | "file" | "kind" | "shape" | "entries" | "bytes" | "sourceBytes"> {
+export interface PageRow
+  extends Pick<Row, "name" | "file" | "kind" | "shape" | "entries" | "bytes" | "sourceBytes" | "matrices"> {
   /** From `thumbnailOf`. */
   thumbnail: string;
 }
@@ -27,10 +28,8 @@ const COLUMNS: Column[] = [
 ];
 
 /** The index.html of an archive. It loads nothing, and without its script it is still a complete table. */
-export function renderPage(rows: readonly PageRow[]): string {
-  const style = readAsset("style.css");
-  const script = readAsset("script.js");
-  const allowed = `img-src data:; style-src ${hashOf(style)}; script-src ${hashOf(script)}`;
+export function renderPage(rows: readonly PageRow[], notices: Notices = {}): string {
+  const allowed = `img-src data:; style-src ${hashOf(STYLE)}; script-src ${hashOf(SCRIPT)}`;
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -39,13 +38,13 @@ export function renderPage(rows: readonly PageRow[]): string {
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>Matrix archive: ${plural(rows.length, "problem")}</title>
 <link rel="icon" href="data:,">
-<style>${style}</style>
+<style>${STYLE}</style>
 </head>
 <body>
 <main>
 <h1>Matrix archive</h1>
 <dl>${totals(rows)}</dl>
-<div role="search" hidden>
+${renderNotices(notices)}<div role="search" hidden>
 <input type="search" aria-label="Search by name or kind" placeholder="Search name or kind" autocomplete="off">
 <output></output>
 </div>
@@ -57,15 +56,10 @@ ${rows.map(tableRow).join("\n")}
 </table>
 <button id="more" type="button" hidden></button>
 </main>
-<script type="module">${script}</script>
+<script type="module">${SCRIPT}</script>
 </body>
 </html>
 `;
-}
-
-function readAsset(name: string): string {
-  // A browser hashes the text after it has turned CR LF into LF.
-  return readFileSync(packagePath("src/archive/page/assets", name), "utf8").replaceAll("\r\n", "\n");
 }
 
 function hashOf(source: string): string {
@@ -91,11 +85,12 @@ function headingCell(heading: string, numeric: boolean): string {
 function tableRow(row: PageRow): string {
   const picture = `<img alt="" loading="lazy" src="data:image/png;base64,${escapeMarkup(row.thumbnail)}">`;
   const link = `<a href="${linkTo(row.file)}">${escapeMarkup(row.name)}</a>`;
+  const matrices = row.matrices ? `<small>${escapeMarkup(row.matrices.join(", "))}</small>` : "";
   const cells = COLUMNS.map(({ text, value }) => {
     const key = value?.(row);
     return `<td${key === undefined ? "" : ` data-value="${escapeMarkup(String(key))}"`}>${escapeMarkup(text(row))}</td>`;
   });
-  return `<tr><th scope="row"><div><span>${row.thumbnail === "" ? "" : picture}</span>${link}</div></th>${cells.join("")}</tr>`;
+  return `<tr><th scope="row"><div><span>${row.thumbnail === "" ? "" : picture}</span><div>${link}${matrices}</div></div></th>${cells.join("")}</tr>`;
 }
 
 /** Always below the page's folder: no path can become a scheme, a host, a query or a step upwards. */
@@ -109,13 +104,15 @@ function linkTo(file: string): string {
 function savingOf(rows: readonly PageRow[]): number | undefined {
   const known = rows.filter(({ sourceBytes }) => sourceBytes);
   if (known.length === 0) return undefined;
-  return 1 - sum(known, ({ bytes }) => bytes) / sum(known, ({ sourceBytes }) => sourceBytes ?? 0);
+  // The header alone outweighs a tiny source, which counts as no saving.
+  return Math.max(0, 1 - sum(known, ({ bytes }) => bytes) / sum(known, ({ sourceBytes }) => sourceBytes ?? 0));
 }
 
 function formatSaving(saving: number | undefined): string {
   if (saving === undefined) return "–";
   // Something is always left, so a saving never rounds up to 100%.
-  return `${formatCount(Math.min(99, Math.round(100 * saving))).replace("-", "−")}%`;
+  const percent = Math.min(99, Math.round(100 * saving));
+  return percent > 0 ? `${percent}%` : "none";
 }
 
 function sum(rows: readonly PageRow[], amount: (row: PageRow) => number): number {

@@ -11,6 +11,9 @@ const FIELD = /^(name|title|id|date|author|ed|kind):\s*(.+)$/;
 const TITLE = /^\[(.+)\]$/;
 const RULE = /^[-=]{10,}$/;
 
+/** The keys that `metadataFromComments` may set. */
+export const COLLECTION_KEYS = ["name", "title", "id", "date", "author", "editor", "kind", "notes"];
+
 /** What the SuiteSparse collection's comment block says. Its lines may still carry their comment sign. */
 export function metadataFromComments(comments: string): Metadata | undefined {
   const text = comments.slice(0, SEARCHED_CHARACTERS);

@@ -1,34 +1,29 @@
 // What the names of files say about their part in a problem. Names are relative, with "/" between segments.
 import { posix } from "node:path";
+import { formatOfFileName } from "../lookup.js";
 
 const WRAPPER = /\.(gz|zst|bz2|xz|zip)$/i;
-const MATRIX_MARKET = /\.(mtx|mm)$/i;
-// Harwell-Boeing files end in their type code, such as .rua.
-const RUTHERFORD_BOEING = /\.(rb|hb|[rcpi][suhzr][ae])$/i;
 const TAR = /\.(tar|tgz|tbz2?|txz|tzst)$/i;
-const NPZ = /\.npz$/i;
 const TENX_TABLE = /^(.*)(?:barcodes|features|genes)\.tsv$/;
-
-export type NamedFormat = "mtx" | "rb" | "npz" | "tar";
 
 export function withoutWrapper(name: string): string {
   return name.replace(WRAPPER, "");
 }
 
-export function formatByName(name: string): NamedFormat | undefined {
-  // macOS keeps the attributes of X in ._X.
+/** The name of a format in the registry, or "tar". */
+export function formatByName(name: string): string | undefined {
+  // macOS keeps the attributes of X in ._X, so only the content tells what such a file is.
   if (posix.basename(name).startsWith("._")) return undefined;
-  const inner = withoutWrapper(name);
-  if (MATRIX_MARKET.test(inner)) return "mtx";
-  if (RUTHERFORD_BOEING.test(inner)) return "rb";
-  if (NPZ.test(inner)) return "npz";
-  return TAR.test(inner) ? "tar" : undefined;
+  return TAR.test(withoutWrapper(name)) ? "tar" : formatOfFileName(name)?.name;
 }
 
-/** Whether a member of a problem is read as a matrix. An .npz is not: it can hold any arrays beside one. */
-export function isMatrixName(name: string): boolean {
-  const format = formatByName(name);
+/** Whether a problem's companions in this format are read as matrices. Other formats can hold more than a matrix. */
+export function isCompanionFormat(format: string | undefined): boolean {
   return format === "mtx" || format === "rb";
+}
+
+export function isMatrixName(name: string): boolean {
+  return isCompanionFormat(formatByName(name));
 }
 
 /** "HB/west0067.mtx.gz" → "HB/west0067". */
@@ -55,22 +50,6 @@ export function tenxTablePrefix(fileName: string): string | undefined {
 /** Whether a convention makes this the main matrix of its folder. */
 export function isMainByConvention(name: string): boolean {
   return isNamedAfterFolder(name) || tenxMatrixPrefix(posix.basename(name)) === "";
-}
-
-/** The main matrix, whatever the order of `names`. Failing a convention, companions have the longer names. */
-export function chooseMain(names: readonly string[]): string | undefined {
-  const rank = (name: string): number[] => [
-    isNamedAfterFolder(name) ? 0 : isMainByConvention(name) ? 1 : 2,
-    name.split("/").length,
-    withoutExtension(name).length,
-    formatByName(name) === "mtx" ? 0 : 1,
-  ];
-  const byRank = (a: string, b: string): number => {
-    const other = rank(b);
-    const differences = rank(a).map((value, index) => value - other[index]);
-    return differences.find((difference) => difference !== 0) ?? compareNames(a, b);
-  };
-  return names.filter(isMatrixName).sort(byRank)[0];
 }
 
 /** An order that no locale changes. */

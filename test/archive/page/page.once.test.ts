@@ -45,9 +45,18 @@ describe.skipIf(CHROMIUM === undefined)("in Chromium", () => {
   test("it shows each problem and asks for nothing else", async () => {
     const { page, incidents } = await visit("index.html", renderPage(PROBLEMS));
     const cells = await page.locator("tbody tr:last-child > *").allInnerTexts();
-    expect(cells).toEqual(["SNAP/web", "graph", "1,200 × 34", "10", "999 B", "−100%"]);
+    expect(cells).toEqual(["SNAP/web", "graph", "1,200 × 34", "10", "999 B", "none"]);
     await expect.poll(() => page.locator("img").first().boundingBox()).toMatchObject({ width: 3, height: 2 });
     expect(incidents).toEqual([]);
+  });
+
+  test("a narrow page counts one entry as one, and claims no saving where there is none", async () => {
+    const rows = [problem("tiny", { entries: 1, sourceBytes: 70 })];
+    const { page } = await visit("index.html", renderPage(rows), { viewport: { width: 400, height: 700 } });
+    expect(await page.evaluate("getComputedStyle(document.querySelector('td:nth-child(4)'), '::after').content")).toBe(
+      '" entry"',
+    );
+    expect(await page.locator("body").innerText()).not.toContain("%");
   });
 
   test("search finds every word, in names and kinds", async () => {
@@ -98,8 +107,11 @@ describe.skipIf(CHROMIUM === undefined)("in Chromium", () => {
 
   test("text from files stays text", async () => {
     const text = `"'></a></script><img src=x onerror=console.log(1)><!-- &amp;`;
-    const { page, incidents } = await visit("index.html", renderPage([problem(text, { kind: text, thumbnail: text })]));
-    expect((await page.locator("tbody tr > *").allTextContents()).slice(0, 2)).toEqual([text, text]);
+    const { page, incidents } = await visit(
+      "index.html",
+      renderPage([problem(text, { kind: text, thumbnail: text, matrices: [text] })], { failed: [{ message: text }] }),
+    );
+    expect(await page.locator("li, tbody a, small, td:nth-child(2)").allTextContents()).toEqual(Array(4).fill(text));
     expect(await page.locator("[onerror]").count()).toBe(0);
     expect(incidents.filter((incident) => !incident.includes("ERR_INVALID_URL"))).toEqual([]);
   });

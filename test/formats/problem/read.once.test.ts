@@ -3,15 +3,20 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { floatsOf } from "../../../src/entries/batch.js";
+import { identify } from "../../../src/formats/identify.js";
 import { openInput } from "../../../src/formats/input.js";
-import { readProblemFolder, readProblemTar } from "../../../src/formats/problem/read.js";
-import { unwrap } from "../../../src/formats/unwrap.js";
+import { readProblemBundle, readProblemFolder } from "../../../src/formats/problem/read.js";
+import type { ReadOptions } from "../../../src/formats/read-options.js";
 import { type Workspace, withWorkspace } from "../../../src/host/node/workspace.js";
 import type { Matrix } from "../../../src/matrix/matrix.js";
 import { commentBlock, DENSE, folderWith, mtx, problemFiles, RUTHERFORD_BOEING } from "../../helpers/problems.js";
 import { type TarMember, tarOf } from "../../helpers/tar.js";
 
 const MAIN: TarMember = ["a/a.mtx", mtx()];
+const SYSTEM: TarMember[] = [
+  ["case/stiffness.mtx", mtx(7)],
+  ["case/rhs.mtx", DENSE],
+];
 
 function valuesOf({ entries }: Matrix): number[] {
   return Array.from(entries.batches(), (batch) => [...floatsOf(batch)]).flat();
@@ -36,10 +41,10 @@ async function* inChunks(bytes: Uint8Array, size: number): AsyncGenerator<Uint8A
   }
 }
 
-function readTar(bytes: Uint8Array, chunkBytes = 4096) {
+function readTar(bytes: Uint8Array, chunkBytes = 4096, options: ReadOptions = {}) {
   return withWorkspace({}, async (workspace) => {
-    const input = await unwrap(await openInput(inChunks(bytes, chunkBytes), workspace, "a.tar"), workspace);
-    return outline(await readProblemTar(input, {}, workspace).finally(() => input.close()), workspace);
+    const content = await identify(await openInput(inChunks(bytes, chunkBytes), workspace, "a.tar"), options);
+    return outline(await readProblemBundle(content).finally(() => content.input.close()), workspace);
   });
 }
 
@@ -84,6 +89,58 @@ describe("a tar", () => {
     await expect(readTar(tarOf([companion, ["beam.mtx", mtx().slice(0, -7)]]))).rejects.toThrow("a.tar(beam.mtx)");
   });
 
+  test("names the matrices that it passed over, but not SuiteSparse's companions", async () => {
+    const { warnings } = await readTar(tarOf(SYSTEM));
+    const names = /"case\/rhs.mtx" was taken.*not "case\/stiffness.mtx".*`select`/;
+    expect(warnings).toEqual([{ code: "SEVERAL_MATRICES", message: expect.stringMatching(names) }]);
+    const samples = tarOf([
+      ["raw/matrix.mtx", mtx()],
+      ["filtered/matrix.mtx", mtx()],
+    ]);
+    expect((await readTar(samples)).warnings).toMatchObject([{ code: "SEVERAL_MATRICES" }]);
+    await expect(readTar(samples, 512, { select: "matrix.mtx" })).rejects.toMatchObject({ code: "AMBIGUOUS_INPUT" });
+  });
+
+  test.each(["case/stiffness.mtx", "./case/stiffness.mtx", "stiffness.mtx"])("gives %s on request", async (select) => {
+    expect(await readTar(tarOf(SYSTEM), 512, { select })).toMatchObject({
+      values: [7, -4],
+      files: { "case/rhs.mtx": [0.25, 0] },
+      warnings: [],
+    });
+  });
+
+  test("lists its matrices if `select` names none of them", async () => {
+    await expect(readTar(tarOf(SYSTEM), 512, { select: "ness.mtx" })).rejects.toThrow(
+      '"case/rhs.mtx", "case/stiffness.mtx"',
+    );
+  });
+
+  test("knows its only matrix by the content, if no name tells", async () => {
+    expect(
+      await readTar(
+        tarOf([
+          ["README", "hello"],
+          ["job/k.matrix", RUTHERFORD_BOEING],
+        ]),
+      ),
+    ).toMatchObject({
+      fileName: "job/k.matrix",
+      metadata: { sourceFormat: "rb" },
+      values: [1.5, -4],
+    });
+  });
+
+  test("gives a hard link the content of its target, whichever is named like a matrix", async () => {
+    const link = (name: string, linkpath: string): TarMember => [name, "", { type: "Link", linkpath }];
+    const members = [link("H/H.mtx", "H/blob"), link("H/copy.mtx", "H/H.mtx"), link("H/blob", "H/blob")];
+    expect(await readTar(tarOf([["H/blob", mtx()], ...members]))).toMatchObject({
+      fileName: "H/H.mtx",
+      values: [1.5, -4],
+      files: { "H/blob": mtx(), "H/copy.mtx": [1.5, -4] },
+      warnings: [],
+    });
+  });
+
   test("keeps a companion that does not parse byte for byte, and says so", async () => {
     const { files, warnings } = await readTar(tarOf([["a/a_x.mtx", "no matrix\n"], MAIN, ["a/._a.mtx", "macOS"]]));
     expect(files).toEqual({ "a/a_x.mtx": "no matrix\n", "a/._a.mtx": "macOS" });
@@ -103,7 +160,7 @@ describe("a tar", () => {
 
   test.each([
     ["SymbolicLink", "../elsewhere"],
-    ["Link", "a/a.mtx"],
+    ["Link", "a/absent"],
     ["FIFO", undefined],
     ["CharacterDevice", undefined],
   ] as const)("warns of a member of type %s", async (type, linkpath) => {
@@ -128,7 +185,7 @@ describe("a tar", () => {
 
   test("is refused wherever it is cut, between members too", async () => {
     const tar = tarOf(members);
-    for (let length = 128; length < tar.length - 512; length += 128) {
+    for (let length = 512; length < tar.length - 512; length += 128) {
       await expect(readTar(tar.subarray(0, length))).rejects.toMatchObject({ code: "TRUNCATED" });
     }
     await expect(readTar(gzipSync(tar).subarray(0, -3))).rejects.toMatchObject({ code: "TRUNCATED" });
@@ -156,12 +213,12 @@ describe("a tar", () => {
 describe("a folder", () => {
   test("takes in its subfolders and linked files, but names nested problems and other links", async () => {
     const nested = { "cells/more/matrix.mtx": mtx(2), "cells/more/genes.tsv": "h", "cells/spatial/x.csv": "x" };
-    const root = folderWith({ "cells/matrix.mtx": mtx(), "cells/genes.tsv": "g", ...nested, far: "f" });
+    const root = folderWith({ "cells/matrix.mtx": mtx(), "cells/genes.tsv": "g\nh", ...nested, far: "f" });
     symlinkSync("../far", join(root, "cells/linked"));
     symlinkSync("..", join(root, "cells/loop"));
     const { fileName, files, warnings } = await readFolder(join(root, "cells"));
     expect(fileName).toBe("cells/matrix.mtx");
-    expect(files).toEqual({ "cells/genes.tsv": "g", "cells/linked": "f", "cells/spatial/x.csv": "x" });
+    expect(files).toEqual({ "cells/genes.tsv": "g\nh", "cells/linked": "f", "cells/spatial/x.csv": "x" });
     expect(warnings.map(({ message }) => message)).toEqual(
       [/loop is a link/, /more is a problem/].map((pattern) => expect.stringMatching(pattern)),
     );

@@ -9,7 +9,7 @@ import type { Share } from "./schedule.js";
 export type Request = { job: Job; share: Share & Pick<WorkOptions, "tempDir"> } | "abort";
 
 /** Runs jobs side by side: one in this thread, and the others in workers that are started as needed and reused. */
-export class Lanes {
+export class JobRunner {
   readonly #options: Pick<WorkOptions, "tempDir" | "signal">;
   readonly #workers = new Set<Worker>();
   readonly #idle: Worker[] = [];

@@ -1,0 +1,30 @@
+// The paths that the functions on archives take.
+import { statSync } from "node:fs";
+import { DamnError } from "../core/errors.js";
+
+function isPath(value: unknown): value is string {
+  return typeof value === "string" && value !== "" && !value.includes("\0");
+}
+
+export function checkPath(owner: string, name: string, path: unknown): void {
+  if (!isPath(path)) throw new DamnError("INVALID_ARGUMENT", `The ${name} of ${owner} must be a path.`);
+}
+
+/** A lone string would be taken letter by letter, and an empty list would pass for a success. */
+export function checkPaths(
+  owner: string,
+  name: string,
+  paths: unknown,
+  isValid: (path: unknown) => boolean = isPath,
+): void {
+  if (Array.isArray(paths) && paths.length > 0 && paths.every((path) => isValid(path))) return;
+  throw new DamnError("INVALID_ARGUMENT", `The ${name} of ${owner} must be an array of one or more paths.`);
+}
+
+export function isFolder(path: unknown): boolean {
+  try {
+    return isPath(path) && statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+}

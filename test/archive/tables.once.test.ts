@@ -1,0 +1,80 @@
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { expect, test } from "vitest";
+import { archive, extract } from "../../src/archive/index.js";
+import { convert } from "../../src/operations/convert.js";
+import { folderWith, mtx, RUTHERFORD_BOEING, type Tree } from "../helpers/problems.js";
+
+// The matrices are 2 × 3.
+const GENES = "G1\tAlpha\nG2\tBeta\n";
+const CELLS = "AAAC-1\nTTGA-1\nCCGA-1";
+const SERIES: Tree = {
+  "GSE1_features.tsv.gz": gzipSync(GENES),
+  "GSM1_N-barcodes.tsv": CELLS,
+  "GSM1_N-matrix.mtx": mtx(1),
+  "GSM2_N-barcodes.tsv": CELLS.toLowerCase(),
+  "GSM2_N-matrix.mtx": mtx(2),
+};
+
+async function roundTrip(tree: Tree, named = [""]) {
+  const [folder, out] = [folderWith(tree), folderWith()];
+  const report = await archive(
+    named.map((name) => join(folder, name)),
+    out,
+    { threads: 1, level: 1 },
+  );
+  const { extracted, failed, warnings } = await extract([out], folderWith());
+  expect([...report.failed, ...failed, ...warnings]).toEqual([]);
+  return { ...report, problems: extracted.map(({ files }) => files) };
+}
+
+test.each<[string, Tree]>([
+  [
+    "Parse",
+    { "count_matrix.mtx": mtx(), "all_genes.csv": `id,name\n${CELLS}`, "cell_metadata.csv": `bc_wells\n${GENES}` },
+  ],
+  ["the EBI", { "E.counts.mtx": mtx(), "E.counts.mtx_cols": CELLS, "E.counts.mtx_rows": `${GENES}\n\n` }],
+  [
+    "nobody",
+    { "k.rua": RUTHERFORD_BOEING, dofs: `# by a tool\n# on a day\n${CELLS}`, "names.dat.gz": gzipSync(GENES) },
+  ],
+])("keeps tables that are named as %s names them", async (_, tree) => {
+  const { problems, leftOut, warnings } = await roundTrip(tree);
+  expect(problems).toEqual([[expect.stringMatching(/\.mtx$/), ...Object.keys(tree).slice(1)]]);
+  expect([...leftOut, ...warnings]).toEqual([]);
+});
+
+test.each([[[""]], [Object.keys(SERIES)], [["GSM1_N-matrix.mtx", "GSM2_N-matrix.mtx"]]])(
+  "gives each sample the table of the series and its own barcodes, from %j",
+  async (named) => {
+    const files = (sample: string) => [`${sample}_N-matrix.mtx`, "GSE1_features.tsv.gz", `${sample}_N-barcodes.tsv`];
+    expect((await roundTrip(SERIES, named)).problems).toEqual([files("GSM1"), files("GSM2")]);
+  },
+);
+
+test("takes no document, binary file or text of another length for a table", async () => {
+  const others = { "README.txt": GENES, "blob.dat": "\0\n\0\n", "list.txt": "a\n".repeat(9) };
+  expect((await roundTrip({ "a.mtx": mtx(), ...others })).leftOut).toHaveLength(3);
+});
+
+test.each<Tree>([
+  { "x/matrix.mtx": mtx(), "x/barcodes.tsv": `${CELLS}\nGGGA-1\n` },
+  { "counts.mtx": mtx(), "all_genes.csv": "g\n".repeat(9) },
+])("keeps a table that fits neither side, and warns", async (tree) => {
+  const { problems, warnings } = await roundTrip(tree);
+  expect(problems).toEqual([Object.keys(tree)]);
+  expect(warnings).toEqual([{ code: "TABLE_LENGTH", message: expect.stringMatching(/has [49] lines.*2 × 3/) }]);
+});
+
+test("convert says how to keep the tables beside its matrix", async () => {
+  const warningsOf = async (tree: Tree, name: string) => {
+    const folder = folderWith(tree);
+    return (await convert(join(folder, name), join(folder, "out.damn"))).warnings;
+  };
+  const advice = (pattern: RegExp) => [{ code: "TABLES_LEFT_OUT", message: expect.stringMatching(pattern) }];
+  expect(await warningsOf(SERIES, "GSM2_N-matrix.mtx")).toEqual(
+    advice(/tsv.gz", "GSM2_N-barcodes.tsv". To keep them, pack/),
+  );
+  expect(await warningsOf({ "a.mtx": mtx(), "a.mtx_rows": GENES }, "a.mtx")).toEqual(advice(/convert the folder/));
+  expect(await warningsOf({ "a.mtx": mtx(), "x.txt": "1\n".repeat(9) }, "a.mtx")).toEqual([]);
+});

@@ -22,12 +22,16 @@ export interface Encoded {
   };
 }
 
-/** Takes over the matrix. The image can be read for as long as the workspace is open. `name` is for messages. */
+/**
+ * Takes over the matrix. The image can be read for as long as the workspace is open. `name` is for messages.
+ * The layout "da-csr" is for readers without slices, so `allowsSlices` keeps them out of the attachments too.
+ */
 export async function encodeDamn(
   matrix: Matrix,
   options: EncodeOptions,
   workspace: Workspace,
   name = "the matrix",
+  allowsSlices = options.layout !== "da-csr",
 ): Promise<Encoded> {
   const settings = resolveEncodeOptions(options);
   const image = new ImageBuilder();
@@ -47,7 +51,7 @@ export async function encodeDamn(
   const encodeEntries = settings.compress ? (await import("./packed/encode-packed.js")).encodePacked : encodeMapped;
   const { given, stored, reason, ...placement } = await encodeEntries(
     matrix,
-    { ...settings, scalarType },
+    { ...settings, scalarType, allowsSlices },
     image,
     workspace,
   );
@@ -67,6 +71,7 @@ export async function encodeDamn(
       { compress: options.compress, level: options.level },
       workspace,
       name,
+      allowsSlices,
     );
     attachments.push({ name, kind, section: image.add(section, nested.image), size: nested.image.byteLength });
   }

@@ -37,15 +37,18 @@ export async function fuzzReader(reader: Reader, seeds: Iterable<number>, folder
   try {
     for (const seed of seeds) {
       const random = new Random(seed);
-      writeFileSync(path, await mutate(random));
-      const order = { path, isDamn: reader === "damn", options: pick(random, OPTIONS) };
+      const { bytes, options: reading } = await mutate(random);
+      writeFileSync(path, bytes);
+      const order = { path, isDamn: reader === "damn", reading, options: pick(random, OPTIONS) };
       try {
         const [native, portable] = await Promise.all(subjects.map((subject) => ask(subject, order)));
         assert.deepEqual(native, portable);
         const [code] = native.check.split(" ");
         counts.set(code, (counts.get(code) ?? 0) + 1);
       } catch (cause) {
-        throw new Error(`seed ${seed}, ${path} with ${JSON.stringify(order.options)}: ${(cause as Error).message}`);
+        throw new Error(
+          `seed ${seed}, ${path} with ${JSON.stringify({ ...reading, ...order.options })}: ${(cause as Error).message}`,
+        );
       }
     }
   } finally {

@@ -3,13 +3,17 @@
 import assert from "node:assert";
 import { createHash } from "node:crypto";
 import { Writable } from "node:stream";
+import type { ReadOptions } from "../src/formats/read-options.js";
 import { backend } from "../src/host/node/addon.js";
 import { type ConvertOptions, convert, DamnError, type DamnMatrix, open } from "../src/index.js";
 import { verify } from "../src/operations/verify.js";
+import { csrDigests } from "./csr-digests.js";
 
 export interface Order {
   path: string;
   isDamn: boolean;
+  /** What the file needs in order to be read. */
+  reading: ReadOptions;
   options: ConvertOptions;
 }
 
@@ -59,16 +63,18 @@ async function multiply(path: string): Promise<void> {
   }
 }
 
-async function outcomeOf({ path, isDamn, options }: Order): Promise<Outcome> {
+async function outcomeOf({ path, isDamn, reading, options: writing }: Order): Promise<Outcome> {
+  const options = { ...reading, ...writing };
   if (isDamn) {
     const products = await summaryOf(() => multiply(path));
     const check = await summaryOf(async () => void (await verify(path)));
-    return { check, products, text: await summaryOf(() => digestOfConversion(path, { to: "mtx" })) };
+    const csr = await summaryOf(() => csrDigests(path));
+    return { check, products, csr, text: await summaryOf(() => digestOfConversion(path, { to: "mtx" })) };
   }
   const check = await summaryOf(async () => void (await convert(path, scratch, options)));
   if (!check.startsWith("ok")) return { check };
   // What was accepted must come back.
-  await verify(scratch, { against: path });
+  await verify(scratch, { ...reading, against: path });
   await multiply(scratch);
   const [file, text] = [await digestOfConversion(path, options), await digestOfConversion(scratch, { to: "mtx" })];
   return { check, file, text };

@@ -40,7 +40,9 @@ async function check(file: string, answer: string, label: string): Promise<numbe
 
 async function convertEach({ scale, cache, scratch }: Bench) {
   const [mesh] = WORKLOADS.filter(({ name }) => name === "unsymmetric-mesh");
-  const [npz, answer, ours, theirs] = ["mesh.npz", "answer", "ours.damn", "scipy.npz"].map((name) => join(scratch, name));
+  const [npz, answer, ours, theirs] = ["mesh.npz", "answer", "ours.damn", "scipy.npz"].map((name) =>
+    join(scratch, name),
+  );
   const text = await workloadFile(mesh, scale, cache);
   await convert(text, npz);
   const results = [];
@@ -75,7 +77,12 @@ export async function formats(bench: Bench): Promise<Findings> {
   const gains = results.map(({ damn, python }) => python.seconds / damn.seconds);
   const targets = [
     atLeast(1, times, "`damn convert` of another format against Python, worst", hasPeers ? least(gains) : NaN),
-    atMost(1, times, "anonymous memory for a large .h5ad against `--max-memory 512M`", (large?.peakAnonymous ?? NaN) / BUDGET),
+    atMost(
+      1,
+      times,
+      "anonymous memory for a large .h5ad against `--max-memory 512M`",
+      (large?.peakAnonymous ?? NaN) / BUDGET,
+    ),
   ];
   if (large === undefined) return { targets, blocks: ["Python writes the inputs of this suite, and was missing."] };
   return {

@@ -61,26 +61,41 @@ export async function readWholes(array: NumberArray, count: number): Promise<Flo
  * They are valid until the array is read again.
  */
 export async function readIndices(array: NumberArray, count: number, size: number, base = 0): Promise<Int32Array> {
-  let items: Int32Array | Float64Array;
-  if (array.dtype.code === "i4") {
-    const bytes = await array.read(count);
-    toLittleEndian(bytes, array.dtype);
-    items = viewAs(Int32Array, bytes);
-  } else {
-    items = await readWholes(array, count);
+  const { code, bytes: itemBytes } = array.dtype;
+  if (!/^[iu][48]$/.test(code)) {
+    const wholes = await readWholes(array, count);
+    const indices = new Int32Array(count);
+    const outside = shiftWholes(wholes, base, size, indices);
+    if (outside >= 0) throw indexOutside(array, wholes[outside], size);
+    return indices;
   }
-  const indices = items instanceof Int32Array ? items : new Int32Array(count);
-  const outside = shiftIndices(items, base, size, indices);
-  if (outside < 0) return indices;
-  throw indexOutside(array, items[outside], size);
+  // The usual types are narrowed where they lie.
+  const bytes = await array.read(count);
+  toLittleEndian(bytes, array.dtype);
+  const words = viewAs(Int32Array, bytes);
+  const outside = itemBytes === 4 ? shiftWholes(words, base, size, words) : narrowIndices(words, base, size);
+  if (outside < 0) return words.subarray(0, count);
+  const item = bytes.subarray(outside * itemBytes, (outside + 1) * itemBytes);
+  const [index] = await readWholes({ ...array, dtype: { ...array.dtype, bigEndian: false }, read: () => item }, 1);
+  throw indexOutside(array, index, size);
 }
 
 /** Subtracts `base`. Returns the position of the first item that is out of range, or −1. */
-function shiftIndices(items: Int32Array | Float64Array, base: number, size: number, indices: Int32Array): number {
+function shiftWholes(items: Int32Array | Float64Array, base: number, size: number, indices: Int32Array): number {
   for (let k = 0; k < items.length; k++) {
     const index = items[k] - base;
     if (index < 0 || index >= size) return k;
     indices[k] = index;
+  }
+  return -1;
+}
+
+/** The same for the words of 64-bit integers, whose indices end up in the first half. */
+function narrowIndices(words: Int32Array, base: number, size: number): number {
+  for (let k = 0; 2 * k < words.length; k++) {
+    const index = words[2 * k] - base;
+    if (words[2 * k + 1] !== 0 || index < 0 || index >= size) return k;
+    words[k] = index;
   }
   return -1;
 }

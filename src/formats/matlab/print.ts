@@ -29,7 +29,7 @@ interface Part {
 /** A file of version 7 with the sparse matrix A, which is logical for a pattern. */
 export async function* printMat(matrix: Matrix, workspace: Workspace, name: string): AsyncGenerator<Uint8Array> {
   warnOfLosses(matrix, { format: "a sparse matrix of MATLAB", widens: ["integer"] }, name, workspace);
-  await settleScalarType(matrix, "float64", name, workspace);
+  if (matrix.entries.field === "integer") await settleScalarType(matrix, "float64", name, workspace);
   const whole = matrix.symmetry === "general" ? matrix.entries : await bothTriangles(matrix, workspace);
   const parts = partsOf(matrix, await transposed(whole, matrix.shape[1], workspace));
   const byteLength = parts.reduce((sum, part) => sum + TAG_BYTES + padded(part.byteLength), 0);

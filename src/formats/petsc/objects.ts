@@ -32,8 +32,8 @@ export type PetscObject = Layout & { dtype: Dtype };
 export interface Reading {
   dtype: Dtype;
   objects: PetscObject[];
-  /** What follows them: the end of the file, an object of another class, or bytes that make no sense. */
-  next: "end" | "other class" | "nonsense";
+  /** What follows them: the end of the file, one that is cut short, one of another class, or no object. */
+  next: "end" | "cut short" | "other class" | "nonsense";
   /** Where that is. */
   offset: number;
 }
@@ -47,8 +47,8 @@ export function listObjects(file: PetscFile, dtype: Dtype): Reading {
     if (object === undefined || endOf(object) > file.bytes.byteLength) {
       const [id] = integersAt(file, offset);
       const isKnown = Object.values<number>(CLASS_ID).includes(id);
-      const isOther = id >= ALL_CLASS_IDS.first && id <= ALL_CLASS_IDS.last && !isKnown;
-      return { dtype, objects, next: isOther ? "other class" : "nonsense", offset };
+      const isOther = id >= ALL_CLASS_IDS.first && id <= ALL_CLASS_IDS.last;
+      return { dtype, objects, next: isKnown ? "cut short" : isOther ? "other class" : "nonsense", offset };
     }
     objects.push(object);
   }

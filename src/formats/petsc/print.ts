@@ -11,7 +11,7 @@ import { CLASS_ID } from "./objects.js";
 /** For MatLoad in a PETSc of double precision: a complex one for a complex matrix, with 64-bit indices past 2³¹ entries. */
 export async function* printPetsc(matrix: Matrix, workspace: Workspace, name: string): AsyncGenerator<Uint8Array> {
   warnOfLosses(matrix, { format: "a PETSc file", widens: ["pattern", "integer"] }, name, workspace);
-  await settleScalarType(matrix, "float64", name, workspace);
+  if (matrix.entries.field === "integer") await settleScalarType(matrix, "float64", name, workspace);
   const entries = matrix.symmetry === "general" ? matrix.entries : await bothTriangles(matrix, workspace);
   const [rows, cols] = matrix.shape;
   const indexType = entries.count < 2 ** 31 ? "int32" : "int64";

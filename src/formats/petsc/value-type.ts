@@ -20,10 +20,13 @@ const fieldOf = ({ dtype }: Reading): Field => SCALAR_TYPES[dtype.scalarType].fi
 export function settleValueType(file: PetscFile, field: Field | undefined, input: Input): Reading {
   const details = { file: input.name };
   const readings = VALUE_TYPES.map((dtype) => listObjects(file, dtype));
-  // A wrong type can skip over an object and land on the next by chance.
-  readings.sort((a, b) => b.objects.length - a.objects.length);
-  const complete = readings.filter(({ next }) => next === "end");
-  const fitting = complete.length > 0 ? complete : readings.filter(({ next }) => next === "other class");
+  // A wrong type can fill the file by chance, but the right one also finds the most class ids.
+  const idsFound = ({ objects, next }: Reading): number =>
+    objects.length + (next === "end" || next === "nonsense" ? 0 : 1);
+  const most = Math.max(...readings.map(idsFound));
+  const fitting = readings.filter(
+    (each) => idsFound(each) === most && (each.next === "end" || each.next === "other class"),
+  );
   if (fitting.length === 0) {
     const problem = "its length fits the declared sizes with no type of values, so it is truncated or damaged.";
     throw new DamnError("TRUNCATED", `${problem} Download or copy it again.`, details);

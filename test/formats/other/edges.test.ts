@@ -4,12 +4,18 @@ import { damnErrorOf, type Options } from "../../helpers/reading.js";
 import { readContents } from "./contents.js";
 
 const text = (...lines: string[]): string => `${lines.join("\n")}\n`;
-const read = (content: string | Uint8Array, options: Options = {}) => readContents(content, { from: "edges", ...options });
+const read = (content: string | Uint8Array, options: Options = {}) =>
+  readContents(content, { from: "edges", ...options });
 
 describe("a header", () => {
   test("of SNAP counts from 0, and needs no option", async () => {
     const snap = "# Directed graph: a.txt\r\n# Nodes: 3 Edges: 2\r\n# FromNodeId\tToNodeId\r\n1\t2\r\n5\t1\r\n";
-    expect(await readContents(snap)).toMatchObject({ shape: [6, 6], field: "pattern", entries: ["1 2", "5 1"], warnings: [] });
+    expect(await readContents(snap)).toMatchObject({
+      shape: [6, 6],
+      field: "pattern",
+      entries: ["1 2", "5 1"],
+      warnings: [],
+    });
   });
 
   test("of SNAP can say undirected, which an option overrides", async () => {
@@ -44,9 +50,16 @@ describe("a plain table", () => {
 
   test("says what it takes the first index and the shape to be", async () => {
     const guessed = await read(text("1 3"));
-    expect(guessed).toMatchObject({ shape: [3, 3], entries: ["0 2"], warnings: ["FIRST_INDEX_ASSUMED", "SHAPE_ASSUMED"] });
+    expect(guessed).toMatchObject({
+      shape: [3, 3],
+      entries: ["0 2"],
+      warnings: ["FIRST_INDEX_ASSUMED", "SHAPE_ASSUMED"],
+    });
     expect(guessed.warningText).toContain("`zeroBased`");
-    expect(await read(text("0 1", "1 0"))).toMatchObject({ entries: ["0 1", "1 0"], warnings: ["FIRST_INDEX_ASSUMED"] });
+    expect(await read(text("0 1", "1 0"))).toMatchObject({
+      entries: ["0 1", "1 0"],
+      warnings: ["FIRST_INDEX_ASSUMED"],
+    });
     const told = await read(text("row,col", "1,3"), { zeroBased: true });
     expect(told).toMatchObject({ shape: [2, 4], entries: ["1 3"], warnings: [] });
   });
@@ -67,7 +80,14 @@ describe("a plain table", () => {
   test("gives the same entries with any separator, across chunks", () =>
     fc.assert(
       fc.asyncProperty(
-        fc.array(fc.tuple(fc.nat(2 ** 31 - 2), fc.double({ noNaN: true, noDefaultInfinity: true }), fc.constantFrom("", "", "\n", " # note")), { minLength: 1, maxLength: 200 }),
+        fc.array(
+          fc.tuple(
+            fc.nat(2 ** 31 - 2),
+            fc.double({ noNaN: true, noDefaultInfinity: true }),
+            fc.constantFrom("", "", "\n", " # note"),
+          ),
+          { minLength: 1, maxLength: 200 },
+        ),
         fc.constantFrom(" ", "\t", ",", " ; "),
         async (edges, separator) => {
           const rows = edges.map(([col, value], row) => [row, col, Object.is(value, -0) ? "-0" : value]);

@@ -225,8 +225,10 @@ def suitesparse() -> None:
     facts = {"symmetry": "symmetric", "fileName": "beam/beam.mtx", "attachments": attachments, "metadata": metadata}
     with sample("problem.mat") as path:
         savemat(path, {"Problem": problem}, do_compression=True)
+    with sample("problem-v5.mat") as path:
+        savemat(path, {"Problem": problem})
     save_matlab_73("problem-v73.mat", {"Problem": problem})
-    for file in ("problem.mat", "problem-v73.mat"):
+    for file in ("problem.mat", "problem-v5.mat", "problem-v73.mat"):
         reads(file, whole, **facts)
     reads("problem.mat", problem["b"], "Problem.b", warnings=LEFT_OUT)
     with sample("problem-and-more.mat") as path:
@@ -438,11 +440,40 @@ def binsparse_assembled() -> None:
     refused("groups.bsp.h5", "AMBIGUOUS_INPUT", '"cooc".*`select`')
 
 
+def petsc_and_edges() -> None:
+    matrix, vector = csr_array(CELLS / 10), np.array([[1.0], [2], [3]])
+    for name, integer, scalar in [("real", ">i4", ">f8"), ("wide", ">i8", ">f8"), ("complex", ">i4", ">c16")]:
+        sizes = [1211216, *matrix.shape, matrix.nnz, *np.diff(matrix.indptr), *matrix.indices]
+        parts = [(sizes, integer), (matrix.data, scalar), ([1211214, len(vector)], integer), (vector, scalar)]
+        with sample(f"{name}.petsc") as path:
+            path.write_bytes(b"".join(np.array(items, dtype).tobytes() for items, dtype in parts))
+        native = scalar[1:]
+        reads(f"{name}.petsc", matrix.astype(native), attachments={"vector_1.mtx": entries(vector.astype(native))})
+    # Long enough to reach the vector scanner.
+    graph = csr_array(np.tril(np.arange(144).reshape(12, 12) % 5 / 4))
+    coo = graph.tocoo()
+    texts = {
+        "snap": (f"# Nodes: 12 Edges: {coo.nnz}\n# FromNodeId\tToNodeId\n", 0, "\t"),
+        "konect": (f"% asym weighted\n% {coo.nnz} 12 12\n", 1, " "),
+        "commas": ("% asym weighted\nsource,target,weight\n", 1, ","),
+    }
+    for name, (header, base, separator) in texts.items():
+        with sample(f"{name}.edges") as path:
+            table = np.column_stack([coo.row + base, coo.col + base, coo.data])
+            np.savetxt(path, table, "%g", separator, header=header.rstrip(), comments="")
+        reads(f"{name}.edges", graph)
+
+
 if __name__ == "__main__":
-    for make in (
-        *(matlab_by_scipy, matlab_big_endian, matlab_73, suitesparse),
-        *(anndata_by_its_library, anndata_assembled, tenx, binsparse_by_its_library, binsparse_assembled),
-    ):
-        make()
+    matlab_by_scipy()
+    matlab_big_endian()
+    matlab_73()
+    suitesparse()
+    anndata_by_its_library()
+    anndata_assembled()
+    tenx()
+    binsparse_by_its_library()
+    binsparse_assembled()
+    petsc_and_edges()
     lines = [json.dumps({key: value for key, value in case.items() if value is not None}) for case in CASES]
     (FOLDER / "cases.jsonl").write_text("".join(f"{line}\n" for line in lines))

@@ -36,14 +36,28 @@ test("complex float32 is as wide as float64, and needs the option", async () => 
 });
 
 test("further objects become attachments, and any can be selected", async () => {
-  const content = file(REAL, int32(VECTOR, 2), float64(5, 6), int32(INDEX_SET, 1, 7), int32(MATRIX, 1, 1, 1, 1, 0), float64(8));
+  const content = file(
+    REAL,
+    int32(VECTOR, 2),
+    float64(5, 6),
+    int32(INDEX_SET, 1, 7),
+    int32(MATRIX, 1, 1, 1, 1, 0),
+    float64(8),
+  );
   const attachments = { "vector_1.mtx": ["0 0 5", "1 0 6"], "index_set_1.mtx": ["0 0 7"], "matrix_2.mtx": ["0 0 8"] };
   expect((await readContents(content)).attachments).toEqual(attachments);
   expect((await readContents(content, { select: "matrix_2" })).entries).toEqual(["0 0 8"]);
 });
 
 test("a complex matrix may be followed by complex and real vectors", async () => {
-  const content = file(int32(...STRUCTURE), float32(1, 0, 3, 0), int32(VECTOR, 1), float32(5, 6), int32(VECTOR, 1), float32(7));
+  const content = file(
+    int32(...STRUCTURE),
+    float32(1, 0, 3, 0),
+    int32(VECTOR, 1),
+    float32(5, 6),
+    int32(VECTOR, 1),
+    float32(7),
+  );
   const attachments = { "vector_1.mtx": ["0 0 5 6"], "vector_2.mtx": ["0 0 7"] };
   expect(await readContents(content)).toMatchObject({ field: "complex", attachments, warnings: [] });
 });

@@ -19,7 +19,11 @@ const MATRICES = {
   integer: mtx("coordinate integer skew-symmetric", "2 2 1", "2 1 -7"),
   pattern: mtx("coordinate pattern general", "2 3 2", "1 3", "2 1"),
 };
-const ALL = { ...MATRICES, empty: mtx("coordinate real general", "2 3 0"), nothing: mtx("coordinate real general", "0 0 0") };
+const ALL = {
+  ...MATRICES,
+  empty: mtx("coordinate real general", "2 3 0"),
+  nothing: mtx("coordinate real general", "0 0 0"),
+};
 
 async function roundTrip(text: string, options: ConvertOptions) {
   const warnings: string[] = [];
@@ -38,12 +42,19 @@ describe.each(FORMATS)("to %s and back", (to) => {
   });
 
   test("comments are kept or reported", async () => {
-    const { comments, lost } = await roundTrip(mtx("coordinate real general", "% größe 日本", "% 7", "1 1 1", "1 1 0.1"), { to });
-    expect([comments, lost]).toEqual(lost === "" ? [" größe 日本\n 7\n", ""] : ["", expect.stringContaining("the comments")]);
+    const { comments, lost } = await roundTrip(
+      mtx("coordinate real general", "% größe 日本", "% 7", "1 1 1", "1 1 0.1"),
+      { to },
+    );
+    expect([comments, lost]).toEqual(
+      lost === "" ? [" größe 日本\n 7\n", ""] : ["", expect.stringContaining("the comments")],
+    );
   });
 
   test("an integer beyond float64 is kept or reported", async () => {
-    const { entries, lost } = await roundTrip(mtx("coordinate integer general", "1 1 1", "1 1 9007199254740993"), { to });
+    const { entries, lost } = await roundTrip(mtx("coordinate integer general", "1 1 1", "1 1 9007199254740993"), {
+      to,
+    });
     expect(entries).toEqual([lost.includes("were rounded") ? "0 0 9007199254740992" : "0 0 9007199254740993"]);
   });
 

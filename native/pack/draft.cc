@@ -1,6 +1,22 @@
 #include "pack/draft.h"
 
 namespace damn::pack {
+namespace {
+
+constexpr size_t kBlock = 32;
+
+// Returns whether a block of numbers is its own leads. Compilers turn the loop into vector code.
+template <class Number>
+bool copyIfShort(const Number* __restrict numbers, uint8_t* __restrict leads) {
+  Number excess = 0;
+  for (size_t at = 0; at < kBlock; at++) {
+    leads[at] = numbers[at];
+    excess |= numbers[at] | (numbers[at] + (255 - kLargestShort));
+  }
+  return excess < 256;
+}
+
+}  // namespace
 
 uint8_t* Draft::frames(size_t size) {
   if (size > roomBytes_ - used_) throw std::length_error("the room for a draft is too small");
@@ -12,11 +28,15 @@ uint8_t* Draft::frames(size_t size) {
 template <class Number>
 void Draft::addNumbers(const Number* numbers, size_t count) {
   uint8_t* const leads = frames(count);
-  // In a block of 255 numbers, each width is counted in one byte of `tally`.
   size_t counts[kWidest + 1] = {};
-  for (size_t start = 0; start < count; start += 255) {
+  for (size_t start = 0; start < count; start += kBlock) {
+    if (start + kBlock <= count && copyIfShort(numbers + start, leads + start)) {
+      counts[0] += kBlock;
+      continue;
+    }
+    // Each width is counted in one byte of this.
     uint64_t tally = 0;
-    for (size_t at = start; at < std::min(count, start + 255); at++) {
+    for (size_t at = start; at < std::min(count, start + kBlock); at++) {
       const uint64_t number = numbers[at];
       const unsigned width = (8 - __builtin_clzll(number | 1) / 8) & -unsigned{number > kLargestShort};
       leads[at] = std::min<uint64_t>(number, kLargestShort) + width;

@@ -37,79 +37,95 @@ uint32_t prefixCode(uint64_t key, int bits) {
   return hash(tail >> dropped, (key >> kTailBits) * 4096 + dropped * 64 + bits);
 }
 
+using Quad = int32_t __attribute__((vector_size(16)));
+
+Quad larger(Quad a, Quad b) { return a > b ? a : b; }
+Quad smaller(Quad a, Quad b) { return a < b ? a : b; }
+
+// The largest of eight numbers, in every element.
+Quad largestOf(Quad first, Quad second) {
+  Quad most = larger(first, second);
+  most = larger(most, Quad{most[2], most[3], most[0], most[1]});
+  return larger(most, Quad{most[1], most[0], most[3], most[2]});
+}
+
+// None of its choices could be predicted, so it makes them with masks, on all live distances at once.
 class Search {
  public:
   Search(const uint64_t* keys, const Costs& costs) : keys_(keys), costs_(costs) {
-    for (int live = 0; live < kLive; live++) replace(live, live + 1, 0, 0);
+    for (int live = 0; live < kLive; live++) {
+      halves_[live / 4].distances[live % 4] = live + 1;
+      halves_[live / 4].resumes[live % 4] = resumeCost(live + 1);
+    }
   }
 
   int32_t costFrom(uint32_t at, uint32_t distance) const {
-    if (distance > at) return kNever;
-    const uint64_t key = keys_[at], source = keys_[at - distance];
+    const uint64_t key = keys_[at], source = keys_[at - std::min(distance, at)];
     const int64_t difference =
         std::abs(static_cast<int64_t>(key & kTailMask) - static_cast<int64_t>(source & kTailMask));
-    // Masks stand in for branches, which could not be predicted.
     const int32_t adjusted = costs_.adjust - costs_.copy + (costs_.adjustPerBit * bitsIn(difference) >> 8);
-    return costs_.copy + (adjusted & -int32_t{difference != 0}) + (kNever & -int32_t{(key ^ source) > kTailMask});
+    const int32_t unusable = ((key ^ source) > kTailMask) | (distance > at);
+    return costs_.copy + (adjusted & -int32_t{difference != 0}) + unusable * kNever;
   }
 
-  void advance(uint32_t at, int32_t alone) {
-    int32_t steps[kLive];
-#pragma GCC unroll 8
-    for (int live = 0; live < kLive; live++) steps[live] = std::min(alone, costFrom(at, distances_[live]));
-    for (int live = 0; live < kLive; live++) {
-      const int32_t total = totals_[live] - best_;
-      starts_[live] = resumes_[live] < total ? at : starts_[live];
-      totals_[live] = std::min(total, resumes_[live]) + steps[live];
+  void advance(int32_t at, int32_t alone) {
+#pragma GCC unroll 2
+    for (auto& [distances, resumes, totals, starts] : halves_) {
+      const Quad steps{costFrom(at, distances[0]), costFrom(at, distances[1]), costFrom(at, distances[2]),
+                       costFrom(at, distances[3])};
+      totals -= best_;
+      starts = resumes < totals ? Quad{} + at : starts;
+      totals = smaller(totals, resumes) + smaller(steps, Quad{} + alone);
     }
-    findDearest();
   }
 
-  void offer(uint32_t at, uint32_t distance, int32_t jump) {
+  void offer(int32_t at, int32_t distance, int32_t jump) {
     const int32_t total = jump + bitsIn(distance) + costFrom(at, distance);
-    int32_t isLive = 0;
-    for (int live = 0; live < kLive; live++) isLive |= distances_[live] == distance;
-    if (isLive | (total >= dearestTotal_ + kSlack)) return;
-    replace(dearest_, distance, total, at);
-    findDearest();
+    // A live distance outranks all totals, and then none is replaced.
+    const auto rankOf = [&](int half) { return ranked(halves_[half].totals, half); };
+    const auto outranked = [&](int half) {
+      return halves_[half].distances == distance ? Quad{} + INT32_MAX : rankOf(half);
+    };
+    const Quad dearest = largestOf(outranked(0), outranked(1));
+#pragma GCC unroll 2
+    for (int half = 0; half < 2; half++) {
+      auto& [distances, resumes, totals, starts] = halves_[half];
+      const Quad replaced = (rankOf(half) == dearest) & (totals > total - kSlack);
+      distances = replaced ? Quad{} + distance : distances;
+      resumes = replaced ? Quad{} + resumeCost(distance) : resumes;
+      totals = replaced ? Quad{} + total : totals;
+      starts = replaced ? Quad{} + at : starts;
+    }
   }
 
   void settle(uint32_t& distance, uint32_t& start) {
-    int32_t least = INT32_MAX;
-    for (int live = 0; live < kLive; live++) least = std::min(least, totals_[live] * kLive + live);
-    const int cheapest = least & (kLive - 1);
-    best_ = totals_[cheapest];
-    distance = distances_[cheapest];
-    start = starts_[cheapest];
+    const Quad ranks[] = {ranked(-halves_[0].totals, 0), ranked(-halves_[1].totals, 1)};
+    const Quad cheapest = largestOf(ranks[0], ranks[1]);
+    const auto pick = [&](Quad first, Quad second) {
+      return largestOf(first & (ranks[0] == cheapest), second & (ranks[1] == cheapest))[0];
+    };
+    best_ = -(cheapest >> 3);
+    distance = pick(halves_[0].distances, halves_[1].distances);
+    start = pick(halves_[0].starts, halves_[1].starts);
   }
 
  private:
-  void replace(int live, uint32_t distance, int32_t total, uint32_t at) {
-    distances_[live] = distance;
-    resumes_[live] = costs_.resume + costs_.resumePerBit * (31 - __builtin_clz(distance));
-    totals_[live] = total;
-    starts_[live] = at;
-  }
+  // Makes the numbers of the eight live distances differ. Of equal ones, the first becomes the largest.
+  static Quad ranked(Quad numbers, int half) { return numbers * kLive + Quad{7, 6, 5, 4} - 4 * half; }
 
-  // Of several as dear, the first.
-  void findDearest() {
-    int32_t most = INT32_MIN;
-    for (int live = 0; live < kLive; live++) most = std::max(most, totals_[live] * kLive + (kLive - 1 - live));
-    dearest_ = ~most & (kLive - 1);
-    dearestTotal_ = most >> 3;
+  int32_t resumeCost(uint32_t distance) const {
+    return costs_.resume + costs_.resumePerBit * (31 - __builtin_clz(distance));
   }
 
   const uint64_t* const keys_;
   const Costs costs_;
-  uint32_t distances_[kLive], starts_[kLive];
-  int32_t resumes_[kLive], totals_[kLive];
-  int32_t best_ = 0, dearestTotal_ = 0;
-  int dearest_ = 0;
+  struct {
+    Quad distances, resumes, totals, starts;
+  } halves_[2] = {};
+  Quad best_ = {};
 };
 
-}  // namespace
-
-void findSources(const Values& values, const Costs& costs, uint32_t* distances, Arena& arena) {
+[[gnu::flatten]] void searchAll(const Values& values, const Costs& costs, uint32_t* distances, Arena& arena) {
   const Arena::Scope scope(arena);
   const auto [ids, keys, count, idCount, pairs] = values;
   struct Seen {
@@ -131,6 +147,7 @@ void findSources(const Values& values, const Costs& costs, uint32_t* distances, 
     search.advance(at, alone[at]);
     if (after > 0) search.offer(at, at + 1 - after, costs.jump);
     if (at + 2 < count) search.offer(at, runs.visit(hash(hash(ids[at], ids[at + 1]), ids[at + 2]), at), costs.jump);
+#pragma GCC unroll 3
     for (const int bits : kPrefixBits) search.offer(at, prefixes.visit(prefixCode(keys[at], bits), at), costs.jump);
     if (at >= count - pairs) search.offer(at, pairs, -bitsIn(pairs));
     search.offer(at, 1, costs.jump);
@@ -141,6 +158,23 @@ void findSources(const Values& values, const Costs& costs, uint32_t* distances, 
   }
   for (size_t at = 0; at < count; at++)
     distances[at] = search.costFrom(at, distances[at]) < alone[at] ? distances[at] : 0;
+}
+
+#ifdef __x86_64__
+// The oldest x86-64 processors lack the minimum, the maximum and the blend of such vectors.
+[[gnu::flatten, gnu::target("avx2")]] void searchAllByAvx2(const Values& values, const Costs& costs,
+                                                           uint32_t* distances, Arena& arena) {
+  searchAll(values, costs, distances, arena);
+}
+#endif
+
+}  // namespace
+
+void findSources(const Values& values, const Costs& costs, uint32_t* distances, Arena& arena) {
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx2")) return searchAllByAvx2(values, costs, distances, arena);
+#endif
+  searchAll(values, costs, distances, arena);
 }
 
 }  // namespace damn::pack

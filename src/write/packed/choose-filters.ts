@@ -40,8 +40,10 @@ const SAMPLE_ERROR = 1 / 5;
 const MUCH_OF_THE_BYTES = 1 / 4;
 const MOST_CONTENDERS = 4;
 
+/** Values that take fewer bytes than this repeat or follow a rule, so a search pays. */
+const NOISE_BYTES = 2;
 /** The filters are checked against a sample after this many entries, and chosen afresh at every eighth check. */
-const CHECK_ENTRIES = 1 << 19;
+const CHECK_ENTRIES = 750_000;
 const CHECKS_PER_TRIAL = 8;
 
 const BOTH = [false, true];
@@ -102,19 +104,18 @@ async function tryWalks(sample: Batch, subject: Subject, drafter: Drafter): Prom
 /** Improves on the values of `walk`, which were searched by the first strategy. */
 async function tryStrategies(sample: Batch, walk: Rating, subject: Subject, drafter: Drafter): Promise<Rating> {
   if (subject.scalarType === "pattern") return walk;
-  const tried = [
-    ...vary(walk.filters, "search", [false], subject),
-    ...vary(walk.filters, "strategy", Object.keys(STRATEGIES) as Strategy[], subject).slice(1),
-  ];
-  const sizes = await drafter.estimate(valuesJobs(sample, subject.scalarType, tried));
-  const [unsearched, ...others] = tried.map((filters, at) => ({
-    ...walk,
-    filters,
-    valueBytes: sizes[at] / sample.rows.length,
-  }));
-  const searched = bestOf([walk, ...others]);
-  // Where values repeat, the search has run all the same.
-  return unsearched.valueBytes === walk.valueBytes ? searched : bestOf([unsearched, searched], LEAST_GAIN);
+  const rate = async (tried: Filters[]): Promise<Rating[]> => {
+    const sizes = await drafter.estimate(valuesJobs(sample, subject.scalarType, tried));
+    return tried.map((filters, at) => ({ ...walk, filters, valueBytes: sizes[at] / sample.rows.length }));
+  };
+  if (walk.valueBytes >= NOISE_BYTES) {
+    const [unsearched] = await rate(vary(walk.filters, "search", [false], subject));
+    // Where values repeat, the search has run all the same, and the size is the very same.
+    if (unsearched.valueBytes !== walk.valueBytes && bestOf([unsearched, walk], LEAST_GAIN) === unsearched)
+      return unsearched;
+  }
+  const others = vary(walk.filters, "strategy", Object.keys(STRATEGIES) as Strategy[], subject).slice(1);
+  return bestOf([walk, ...(await rate(others))]);
 }
 
 /** The best walk by the first strategy, and then the best strategy for that walk. */

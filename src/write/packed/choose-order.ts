@@ -19,6 +19,9 @@ export const RCM_OPTIONS = { blockSize: 1, allowOutliers: false };
 const ORDER_OVERHEAD = 160;
 /** A reordered file is slower to write and to read, and samples err, so RCM must save this share of the bytes. */
 const LEAST_GAIN = 1 / 64;
+/** At the lowest levels, which are asked for to save time, it must save this share. */
+const LEAST_GAIN_IN_HASTE = 1 / 8;
+const HASTY_LEVEL = 2;
 /** RCM gathers the dense rows in a few places, so the sample is spread widely. */
 const STRETCHES = 16;
 /** Rows are picked in stripes of 2 to this power. */
@@ -83,7 +86,7 @@ function offsetBytes({ byBits }: Spread): number {
 
 export async function choosePackedOrder(
   matrix: Matrix,
-  scalarType: ScalarType,
+  { scalarType, level }: { scalarType: ScalarType; level: number },
   given: Spread,
   workspace: Workspace,
 ): Promise<PackedOrder> {
@@ -102,15 +105,15 @@ export async function choosePackedOrder(
   const before = await survey();
   if (before === undefined) return {};
   const givenBytes = entryBytes(before) * entries.count;
-  const leastGain = leastOrderBytes + LEAST_GAIN * givenBytes;
-  if (before.positionBytes * entries.count <= leastGain) return { choice: before };
+  const leastGain = (level <= HASTY_LEVEL ? LEAST_GAIN_IN_HASTE : LEAST_GAIN) * givenBytes;
+  if (before.positionBytes * entries.count <= leastOrderBytes + leastGain) return { choice: before };
 
   const candidate = await rcmCandidate(matrix, RCM_OPTIONS, workspace);
   const mightPay = offsetBytes(given) - offsetBytes(candidate.spread) > leastOrderBytes;
   const after = mightPay ? await survey(candidate.renamed) : undefined;
   if (after !== undefined) {
     const storedBytes = entryBytes(after) * entries.count + (await orderBytes(candidate.order, workspace, pause));
-    if (storedBytes < (1 - LEAST_GAIN) * givenBytes) return { chosen: candidate, choice: after };
+    if (storedBytes < givenBytes - leastGain) return { chosen: candidate, choice: after };
   }
   candidate.release();
   return { choice: before };

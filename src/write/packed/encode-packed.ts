@@ -19,7 +19,7 @@ export async function encodePacked(
   const given = await spreadOf(matrix.entries, workspace);
   const { chosen, choice }: PackedOrder =
     reorder === "auto"
-      ? await choosePackedOrder(matrix, scalarType, given, workspace)
+      ? await choosePackedOrder(matrix, { scalarType, level }, given, workspace)
       : { chosen: reorder === "rcm" ? await rcmCandidate(matrix, RCM_OPTIONS, workspace) : undefined };
   if (chosen) matrix.entries = await permute(matrix.entries, matrix.symmetry, chosen.renamed, workspace);
   const order = chosen && (await packIndices(orderIndices(chosen.order), level, workspace));

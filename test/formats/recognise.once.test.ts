@@ -12,8 +12,6 @@ test.each([
   ["a JSON document", '{"message": "Not Found"}'],
   ["a Git LFS pointer", "version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 12345\n"],
   ["a git-annex pointer", "/annex/objects/SHA256E-s12345--4d7a.mtx\n"],
-  ["a MATLAB .mat file", binary("MATLAB 5.0 MAT-file, Platform: GLNXA64")],
-  ["an HDF5 file", binary("\x89HDF\r\n\x1a\n")],
   ["an R data file", gzipSync(binary("X\n\0\0\0\x03"))],
   ["a Python pickle", binary("\x80\x04\x95")],
   ["a dense NumPy array", binary("\x93NUMPY\x01\0")],

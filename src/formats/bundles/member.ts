@@ -33,7 +33,9 @@ export function isClutter({ name }: { name: string }): boolean {
 }
 
 /** The first few names, and how many more there are. */
-export function listNames(members: readonly { name: string }[], most = MOST_LISTED): string {
-  const named = members.slice(0, most).map(({ name }) => quote(name));
-  return named.join(", ") + (members.length > most ? ` and ${plural(members.length - most, "other")}` : "");
+export function listNames(members: readonly { name: string }[]): string {
+  const named = members.slice(0, MOST_LISTED).map(({ name }) => quote(name));
+  return (
+    named.join(", ") + (members.length > MOST_LISTED ? ` and ${plural(members.length - MOST_LISTED, "other")}` : "")
+  );
 }

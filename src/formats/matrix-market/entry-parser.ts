@@ -2,13 +2,12 @@ import type { DamnError } from "../../core/errors.js";
 import type { Field } from "../../core/kinds.js";
 import { formatShape, plural, quote } from "../../core/text.js";
 import { type Batch, floatsOf, integersOf } from "../../entries/batch.js";
-import { parseReal, parseWhole } from "../text/numbers.js";
+import { parseWhole } from "../text/numbers.js";
+import { RealReader } from "../text/real-reader.js";
 import type { Header } from "./header.js";
 import { type LineFormat, VALUES_PER_LINE } from "./scan.js";
 import type { TextSource } from "./text-source.js";
 
-const DECIMAL_COMMA = /^[+-]?\d*,\d+(?:[edq][+-]?\d+)?$/i;
-const THOUSANDS_COMMA = /^[+-]?[1-9]\d{0,2},\d{3}$/;
 const LIKE_A_NUMBER = /^[+-]?(\d*[.,]?\d[^,;]*|inf\w*|nan\S*)$/i;
 const ONE_A_LINE = "Write one entry a line, with blanks between its numbers.";
 
@@ -19,9 +18,7 @@ export class EntryParser {
   readonly #batch: Batch;
   readonly #floats: Float64Array;
   readonly #integers: BigInt64Array;
-  /** The first number with a comma, as long as every comma so far might separate thousands. */
-  #doubtfulComma?: { word: string; line: number };
-  #commaIsDecimal = false;
+  readonly #reals: RealReader;
   format: LineFormat;
   /** The header's field, until a real value turns up among integers. */
   field: Field;
@@ -32,6 +29,7 @@ export class EntryParser {
     this.#batch = batch;
     this.#floats = floatsOf(batch);
     this.#integers = integersOf(batch);
+    this.#reals = new RealReader(source.lines);
     this.field = header.field;
     const [rows, cols] = header.dense ? [1, 1] : header.shape;
     this.format = {
@@ -57,15 +55,13 @@ export class EntryParser {
       this.#declaredInteger(words[indices], slot);
       return;
     }
-    for (let part = 0; part < values; part++) this.#floats[slot * values + part] = this.#real(words[indices + part]);
+    for (let part = 0; part < values; part++)
+      this.#floats[slot * values + part] = this.#reals.read(words[indices + part]);
   }
 
   /** Call after the last entry. */
   finish(): void {
-    if (this.#doubtfulComma === undefined || this.#commaIsDecimal) return;
-    const { word, line } = this.#doubtfulComma;
-    const problem = `the comma in ${quote(word)} may be a decimal comma or may separate thousands.`;
-    throw this.#source.lines.error("INVALID_INPUT", `${problem} Write a point for it, or leave it out.`, line);
+    this.#reals.finish();
   }
 
   /** The float64 that equals an integer of this file, which has real values too. */
@@ -120,7 +116,7 @@ export class EntryParser {
   }
 
   #realAmongIntegers(word: string): number {
-    const value = this.#real(word);
+    const value = this.#reals.read(word);
     if (this.field === "real") return value;
     if (this.#source.options.field === "integer") {
       throw this.#source.lines.error(
@@ -136,31 +132,6 @@ export class EntryParser {
     // Larger numbers must still come here, since they may be integers that a float64 would round.
     this.format = { ...this.format, integer: false, magnitudeLimit: 2 ** 53 };
     return value;
-  }
-
-  #real(word: string): number {
-    const { file, number: line } = this.#source.lines;
-    const value = parseReal(DECIMAL_COMMA.test(word) ? this.#withoutComma(word) : word, { file, line });
-    if (value === 0 && /^[+-]?[0.,]*[1-9]/.test(word)) {
-      this.#source.lines.warn(
-        "UNDERFLOW",
-        `${quote(word)} is too small for float64, so it and any like it are read as 0.`,
-      );
-    }
-    return value;
-  }
-
-  #withoutComma(word: string): string {
-    if (THOUSANDS_COMMA.test(word)) {
-      this.#doubtfulComma ??= { word, line: this.#source.lines.number };
-    } else if (!this.#commaIsDecimal) {
-      this.#commaIsDecimal = true;
-      this.#source.lines.warn(
-        "DECIMAL_COMMA",
-        `the comma in ${quote(word)} and any like it is read as a decimal point.`,
-      );
-    }
-    return word.replace(",", ".");
   }
 
   #wrongWordCount(words: string[], isFirst: boolean): DamnError {

@@ -1,12 +1,11 @@
 import { DamnError } from "../../core/errors.js";
 import { type BundledFile, isClutter, listNames } from "../bundles/member.js";
 import { zipMembers } from "../bundles/zip.js";
+import { warnLeftOut } from "../contents/choose.js";
 import type { Input } from "../input.js";
 import { NpyArray } from "./npy.js";
 
 const EXTENSION = ".npy";
-// A warning about lost arrays names more of them than other messages do.
-const MOST_NAMED = 10;
 
 async function filesOf(zip: Input): Promise<BundledFile[]> {
   return (await zipMembers(zip)).filter((member) => member.kind === "file").filter((file) => !isClutter(file));
@@ -58,9 +57,10 @@ export class NpzArrays {
 
   warnOfUnused(): void {
     const unused = this.#files.filter((file) => !this.#used.has(file));
-    if (unused.length === 0) return;
-    const message = `${this.#zip.name}: left out ${listNames(unused, MOST_NAMED)}, as no part of the matrix.`;
-    this.#zip.workspace.warn("MEMBER_LEFT_OUT", message);
+    warnLeftOut(
+      this.#zip,
+      unused.map(({ name }) => name),
+    );
   }
 
   /** Reads on in the open arrays, for `most` bytes each, so that damage is found by a checksum. */

@@ -1,9 +1,5 @@
 // Which of the matrices in an .npz file to read.
-import { DamnError } from "../../core/errors.js";
-import { quote } from "../../core/text.js";
-import { listNames } from "../bundles/member.js";
-
-const MOST_LISTED = 50;
+import { chooseMatrix } from "../contents/choose.js";
 
 /** The arrays that give the positions of a matrix, in each of the layouts that need no tag. */
 const POSITION_ARRAYS = [["indptr", "indices"], ["row", "col"], ["coords"]];
@@ -17,22 +13,16 @@ function findPrefixes(names: string[]): string[] {
   );
 }
 
-/** "adj_" → "adj". */
+/** What `select` calls a matrix: "adj" for the prefix "adj_", and "data" for the one without a prefix. */
 function nameOfPrefix(prefix: string): string {
-  return prefix.replace(/(?<=.)[_./-]$/, "");
+  return prefix === "" ? "data" : prefix.replace(/(?<=.)[_./-]$/, "");
 }
 
 /** A matrix without a prefix is the main one. If there is none at all, "" leads the reader to name what is missing. */
-export function choosePrefix(names: string[], select: string | undefined, file: string): string {
-  const prefixes = findPrefixes(names);
-  const named = prefixes.filter((prefix) => prefix !== "").map((prefix) => ({ prefix, name: nameOfPrefix(prefix) }));
-  if (select === undefined) {
-    if (prefixes.length <= 1 || prefixes.includes("")) return prefixes.length === 1 ? prefixes[0] : "";
-    const problem = `the file holds several matrices: ${listNames(named, MOST_LISTED)}. Name one with \`select\`.`;
-    throw new DamnError("AMBIGUOUS_INPUT", problem, { file });
-  }
-  const chosen = named.find(({ prefix }) => prefix === select) ?? named.find(({ name }) => name === select);
-  if (chosen !== undefined) return chosen.prefix;
-  const remedy = named.length > 0 ? `Give \`select\` one of ${listNames(named, MOST_LISTED)}.` : "Leave out `select`.";
-  throw new DamnError("INVALID_ARGUMENT", `the file holds no matrix named ${quote(select)}. ${remedy}`, { file });
+export function choosePrefix(arrayNames: string[], select: string | undefined, file: string): string {
+  const prefixes = findPrefixes(arrayNames);
+  if (prefixes.length === 0) return "";
+  if (select !== undefined && prefixes.includes(select)) return select;
+  const names = prefixes.map(nameOfPrefix);
+  return prefixes[names.indexOf(chooseMatrix({ names, main: nameOfPrefix("") }, select, file))];
 }

@@ -1,13 +1,11 @@
-import { bytesOf, type Chunks, viewAs } from "../../core/bytes.js";
+import type { Chunks } from "../../core/bytes.js";
 import { type ScalarType, WIDEST } from "../../core/kinds.js";
-import { encodeValues } from "../../entries/scalars.js";
 import { isMostlyEmpty } from "../../entries/spread.js";
 import type { Workspace } from "../../host/node/workspace.js";
-import { EntryList } from "../../matrix/entry-list.js";
 import type { Matrix } from "../../matrix/matrix.js";
-import { sortEntries } from "../../matrix/sort.js";
 import { bothTriangles } from "../../matrix/triangles.js";
-import { batchSizes, type Positions } from "../positions.js";
+import { encodeIndices, indicesOf, pointersOf, transposed, valuesOf } from "../arrays/encode.js";
+import type { Positions } from "../positions.js";
 import { zipChunks } from "../wrappers/write-zip.js";
 import { npyHeader } from "./npy.js";
 import { type SavedAs, savedAs } from "./saved-as.js";
@@ -95,12 +93,6 @@ async function* print(
   }
 }
 
-async function transposed(entries: EntryList, colCount: number, workspace: Workspace): Promise<EntryList> {
-  const swapped = new EntryList(entries.field, workspace);
-  for (const { rows, cols, values } of entries.batches()) swapped.append({ rows: cols, cols: rows, values });
-  return sortEntries(swapped, colCount, workspace);
-}
-
 function warnOfLosses({ comments, rounded }: Matrix, workspace: Workspace): void {
   const lost = [
     comments !== "" && "the comments",
@@ -108,43 +100,4 @@ function warnOfLosses({ comments, rounded }: Matrix, workspace: Workspace): void
   ].filter(Boolean);
   if (lost.length > 0)
     workspace.warn("NOT_IN_NPZ", `An .npz file holds only entries, so this one lacks ${lost.join(" and ")}.`);
-}
-
-function* indicesOf(entries: EntryList, axis: Axis): Generator<Int32Array> {
-  for (const batch of entries.patterns()) yield batch[axis];
-}
-
-function* pointersOf(entries: EntryList, rowCount: number): Generator<Float64Array> {
-  const batches = entries.patterns();
-  let rows: Int32Array = new Int32Array(0);
-  let [row, at, before] = [0, 0, 0];
-  for (const size of batchSizes(rowCount + 1)) {
-    const pointers = new Float64Array(size);
-    for (let k = 0; k < size; k++, row++) {
-      while (before + at < entries.count) {
-        if (at === rows.length) [before, at, rows] = [before + at, 0, batches.next().value.rows];
-        if (rows[at] >= row) break;
-        at++;
-      }
-      pointers[k] = before + at;
-    }
-    yield pointers;
-  }
-}
-
-function* encodeIndices(
-  pieces: Iterable<Int32Array | Float64Array>,
-  type: ScalarType,
-): Generator<[number, Uint8Array]> {
-  for (const indices of pieces) {
-    const encoded = type === "int32" ? new Int32Array(indices) : BigInt64Array.from(indices, BigInt);
-    yield [indices.length, bytesOf(encoded)];
-  }
-}
-
-function* valuesOf(entries: EntryList, type: ScalarType): Generator<[number, Uint8Array]> {
-  for (const { rows, values } of entries.batches()) {
-    const words = entries.field === "pattern" ? viewAs(Uint32Array, new Float64Array(rows.length).fill(1)) : values;
-    yield [rows.length, encodeValues({ values: words }, type)];
-  }
 }

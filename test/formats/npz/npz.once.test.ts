@@ -92,7 +92,7 @@ describe("arrays without SciPy's tag", () => {
   test("of several matrices need `select`", async () => {
     const bytes = await zipOf({ ...under("adj_", UNTAGGED), ...under("attr_matrix.", pattern) });
     expect((await refusal(bytes)).message).toMatch(/"adj", "attr_matrix".*`select`/);
-    expect((await refusal(bytes, { select: "x" })).message).toMatch(/no matrix named "x".*"adj"/);
+    expect((await refusal(bytes, { select: "x" })).message).toMatch(/no matrix "x".*"adj"/);
     expect(await read(bytes, { select: "adj" })).toMatchObject({ field: "real", warnings: ["MEMBER_LEFT_OUT"] });
     expect((await read(bytes, { select: "attr_matrix" })).field).toBe("pattern");
   });

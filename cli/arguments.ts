@@ -8,8 +8,6 @@ import { quote } from "../src/core/text.js";
 import type { Command, Flags } from "./command.js";
 import { usageError } from "./usage-error.js";
 
-export { usageError };
-
 const PARSER_KEYS = ["_", "help", "h"];
 
 /** "Did you mean X?", if `word` begins a known word, goes on from one or nearly is one. */

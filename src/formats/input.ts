@@ -6,9 +6,9 @@ import { Spool } from "../host/node/spool.js";
 import type { Workspace } from "../host/node/workspace.js";
 import {
   type ChunkReader,
-  generatorSource,
+  generatorReader,
   nameOf,
-  openSource,
+  openReader,
   randomAccessReader,
   type SourceLike,
 } from "./source.js";
@@ -49,7 +49,7 @@ export class Input {
 
   /** An input of bytes that are unpacked from this one, such as the member `name` of a zip. */
   member(name: string, chunks: AsyncGenerator<Uint8Array, void>): Input {
-    const member = new Input(`${this.name}(${name})`, generatorSource(chunks), this.workspace, this);
+    const member = new Input(`${this.name}(${name})`, generatorReader(chunks), this.workspace, this);
     member.fileName = name;
     return member;
   }
@@ -125,7 +125,7 @@ export class Input {
     await writeFile(path, this.chunks()).catch((error) =>
       Promise.reject(fromSystemError(error, this.workspace.tempDir)),
     );
-    const copy = await openSource(path, this.name);
+    const copy = await openReader(path, this.name);
     this.onClose(() => copy.close());
     this.#reader = copy;
     return path;
@@ -196,7 +196,7 @@ export class Input {
 /** Opens a path (of a file, pipe or device), a URL, bytes, a Node or web stream, or any async iterable of bytes or strings. */
 export async function openInput(source: SourceLike, workspace: Workspace, name?: string): Promise<Input> {
   const label = name ?? nameOf(source);
-  return new Input(label, await openSource(source, label, workspace.signal), workspace);
+  return new Input(label, await openReader(source, label, workspace.signal), workspace);
 }
 
 /**
@@ -213,5 +213,3 @@ export async function checkWrappersOnError<T>(input: Pick<Input, "checkWrappers"
     throw error;
   }
 }
-
-export const blamingWrappers = checkWrappersOnError;

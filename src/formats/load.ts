@@ -15,7 +15,7 @@ import { pathOf, type SourceLike } from "./source.js";
 /** A source whose format is known and whose entries are yet to be read. */
 export interface Recognised {
   name: string;
-  /** A name from the registry, or "damn", "tar", "zip", "folder", "npy" or "unknown". */
+  /** A name from the registry, or "damn", "tar", "zip", "folder" or "npy". */
   format: string;
   /** Known for a regular file, for bytes in memory and for most downloads. */
   byteLength?: number;
@@ -61,7 +61,8 @@ export async function withSource<T>(
   const outer = await openInput(source, workspace);
   const content = await identify(outer, options, isProblemInZip);
   try {
-    const known = { name: outer.name, format: content.format?.name ?? content.kind, byteLength: outer.byteLength };
+    const format = content.format?.name ?? (content.kind === "unknown" ? "mtx" : content.kind);
+    const known = { name: outer.name, format, byteLength: outer.byteLength };
     if (content.kind !== "damn") return await use({ ...known, read: () => read(content) });
     const stored = await openDamn(content);
     return await use({ ...known, stored, read: () => toMatrix(stored, workspace) });

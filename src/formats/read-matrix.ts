@@ -13,7 +13,7 @@ const NOT_ONE_MATRIX = {
 };
 
 /** Reads one matrix in any format of the registry, wrapped or not, and closes `input`. */
-export async function readMatrix(input: Input, options: ReadOptions, _workspace?: unknown): Promise<Matrix> {
+export async function readMatrix(input: Input, options: ReadOptions): Promise<Matrix> {
   const content = await identify(input, options);
   try {
     return await readContent(content);

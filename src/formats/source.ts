@@ -52,7 +52,7 @@ export function nameOf(source: SourceLike): string {
   return source instanceof Readable && "fd" in source && source.fd === 0 ? "stdin" : "stream";
 }
 
-export async function openSource(source: SourceLike, name: string, signal?: AbortSignal): Promise<ChunkReader> {
+export async function openReader(source: SourceLike, name: string, signal?: AbortSignal): Promise<ChunkReader> {
   if (source instanceof Uint8Array) return memoryReader(source);
   if (typeof source !== "string" && !(source instanceof URL)) return streamReader(source, name, signal);
   const path = pathOf(source);
@@ -100,7 +100,7 @@ function memoryReader(bytes: Uint8Array): ChunkReader {
 
 /** Its chunks are copies, so no reader can change the bytes behind them. */
 export function randomAccessReader(file: RandomAccess): ChunkReader {
-  return { file, ...generatorSource(chunksOfRange(file, 0, file.byteLength)) };
+  return { file, ...generatorReader(chunksOfRange(file, 0, file.byteLength)) };
 }
 
 /** A chunk is valid until the next one is asked for. */
@@ -215,7 +215,7 @@ function fromStreamError(error: unknown, name: string): unknown {
 function ignore(): void {}
 
 /** For chunks that are made from another input, which sees to progress and aborts. It is closed too if `owned`. */
-export function generatorSource(
+export function generatorReader(
   chunks: AsyncGenerator<Uint8Array, void>,
   owned?: { close(): Promise<void> },
 ): ChunkReader {

@@ -3,7 +3,7 @@ import { DamnError, withFile } from "../core/errors.js";
 import { checkOptionNames } from "../core/options.js";
 import { WORK_OPTION_NAMES, type WorkOptions } from "../core/work-options.js";
 import { withSource } from "../formats/load.js";
-import { type OutputFormat, outputNamed } from "../formats/lookup.js";
+import { FORMAT_NAMES, type OutputFormat, outputNamed } from "../formats/lookup.js";
 import { READ_OPTION_NAMES, type ReadOptions } from "../formats/read-options.js";
 import { planOutput, SAVE_OPTION_NAMES, type SaveOptions, saveMatrix, type WriteReport } from "../formats/save.js";
 import { pathOf, type SourceLike } from "../formats/source.js";
@@ -24,7 +24,7 @@ export interface ConvertReport extends WriteReport {
 
 /** `damn convert *.mtx` on two files would otherwise overwrite the second. */
 function refuseSlippedGlob(from: string, output: string, to: OutputFormat): void {
-  if ((from === "unknown" ? "mtx" : from) !== (outputNamed(to)?.format.name ?? to)) return;
+  if (from !== (outputNamed(to)?.format.name ?? to)) return;
   if (!withFile(output, () => statSync(output, { throwIfNoEntry: false }))?.isFile()) return;
   const problem =
     "this file exists and has the input's format, as after a slipped shell glob. Give `force` to replace it.";
@@ -40,12 +40,16 @@ async function readAndSave(input: SourceLike, output: Target, options: ConvertOp
   checkOptionNames("convert", options, [...SAVE_OPTION_NAMES, ...READ_OPTION_NAMES, ...WORK_OPTION_NAMES, "force"]);
   const to = planOutput(output, options);
   return withWorkspace(options, async (workspace) => {
-    const { matrix, name, byteLength } = await withSource(input, options, workspace, async (source) => {
-      if (pathOf(input) !== undefined && typeof output === "string" && !options.force) {
+    const path = pathOf(input);
+    const { matrix, name, format, byteLength } = await withSource(input, options, workspace, async (source) => {
+      if (path !== undefined && typeof output === "string" && !options.force)
         refuseSlippedGlob(source.format, output, to);
-      }
       return { ...source, matrix: await source.read() };
     });
+    const isMatrixFile = byteLength !== undefined && FORMAT_NAMES.some((known) => known === format);
+    if (path !== undefined && isMatrixFile) {
+      await (await import("../formats/problem/tables-beside.js")).warnOfTablesBeside(path, matrix.shape, workspace);
+    }
     const report = await saveMatrix(matrix, name, output, { ...options, to }, workspace);
     return { input: name, inputBytes: byteLength, ...report };
   });

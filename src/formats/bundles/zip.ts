@@ -2,7 +2,7 @@ import { crc32 } from "node:zlib";
 import type { Entry } from "yauzl";
 import { importCommonJs } from "../../host/node/commonjs.js";
 import { Input } from "../input.js";
-import { chunksOfRange, generatorSource } from "../source.js";
+import { chunksOfRange, generatorReader } from "../source.js";
 import { damaged, type Layer, unsupported, wrongChecksum } from "../wrappers/damage.js";
 import { inflate } from "../wrappers/inflate.js";
 import { type BundledFile, type BundleMember, memberName } from "./member.js";
@@ -25,7 +25,7 @@ async function readMembers(zip: Input): Promise<BundleMember[]> {
   for (const { entry, path, isSymbolicLink, start } of await readDirectory(bytes, layer)) {
     const name = memberName(path);
     const open = (): Input => {
-      const packed = generatorSource(chunksOfRange(bytes, start, entry.compressedSize));
+      const packed = generatorReader(chunksOfRange(bytes, start, entry.compressedSize));
       return zip.member(name, unpack(entry, new Input(zip.name, packed, zip.workspace, zip), layer));
     };
     const file: BundledFile = { kind: "file", name, byteLength: entry.uncompressedSize, open };

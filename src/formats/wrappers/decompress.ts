@@ -1,7 +1,7 @@
 import { importCommonJs } from "../../host/node/commonjs.js";
 import { Input } from "../input.js";
 import type { Compression } from "../signatures.js";
-import { generatorSource } from "../source.js";
+import { generatorReader } from "../source.js";
 
 type Decompressor = (input: Input) => AsyncGenerator<Uint8Array, void>;
 
@@ -15,5 +15,5 @@ const DECOMPRESSORS: Record<Compression, () => Promise<Decompressor>> = {
 /** Takes off one layer of compression. Closing the result closes `input` too. */
 export async function decompress(input: Input, compression: Compression): Promise<Input> {
   const chunks = (await DECOMPRESSORS[compression]())(input);
-  return new Input(input.name, generatorSource(chunks, input), input.workspace, input);
+  return new Input(input.name, generatorReader(chunks, input), input.workspace, input);
 }

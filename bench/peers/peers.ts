@@ -11,7 +11,7 @@ const FLAGS = ["-std=c++17", "-O3", "-march=native", "-DNDEBUG"];
 
 export const LIBRARIES = ["MKL", "librsb", "Eigen"] as const;
 type Compiled = (typeof LIBRARIES)[number] | "bandwidth";
-export type PeerName = Compiled | "SciPy" | "Binsparse" | "Scanpy" | "gzip" | "xz" | "zstd";
+export type PeerName = Compiled | "SciPy" | "Binsparse" | "Scanpy" | "pcodec" | "Parquet" | "gzip" | "xz" | "zstd";
 
 const INSTALL: Record<PeerName, string> = {
   MKL: `${PYTHON} -m pip install mkl-devel`,
@@ -21,6 +21,8 @@ const INSTALL: Record<PeerName, string> = {
   SciPy: `${PYTHON} -m pip install scipy`,
   Binsparse: `${PYTHON} -m pip install binsparse h5py scipy`,
   Scanpy: `${PYTHON} -m pip install scanpy`,
+  pcodec: `${PYTHON} -m pip install pcodec scipy`,
+  Parquet: `${PYTHON} -m pip install pyarrow scipy`,
   gzip: "apt install gzip",
   xz: "apt install xz-utils",
   zstd: "apt install zstd",
@@ -103,6 +105,8 @@ export class Peers {
     if (name === "SciPy") return pythonPackageVersion("scipy", "scipy");
     if (name === "Binsparse") return pythonPackageVersion("binsparse", "binsparse, h5py, scipy");
     if (name === "Scanpy") return pythonPackageVersion("scanpy", "anndata, pandas");
+    if (name === "pcodec") return pythonPackageVersion("pcodec", "pcodec, scipy");
+    if (name === "Parquet") return pythonPackageVersion("pyarrow", "pyarrow, scipy");
     if (name === "gzip" || name === "xz" || name === "zstd")
       return outputOf(name, "--version")?.match(/\d+\.[\d.]+/)?.[0];
     if (name === "bandwidth") return existsSync(this.program(name)) ? "" : undefined;

@@ -1,7 +1,7 @@
 // The names of an AnnData's observations and variables: the index of a data frame, in each of its encodings.
 import { formatCount } from "../../core/text.js";
 import { Spool } from "../../host/node/spool.js";
-import { rowsOf } from "../contents/text-attachment.js";
+import { type TextColumn, textColumn } from "../contents/text-attachment.js";
 import { Dataset } from "../hdf5/dataset.js";
 import type { Group } from "../hdf5/file.js";
 import type { Input } from "../input.js";
@@ -12,7 +12,7 @@ export interface Names {
   /** The other columns, where they share a dataset with the names. */
   otherColumns: string[];
   length: number;
-  texts: Iterable<string>;
+  column: TextColumn;
 }
 
 /** Undefined for a data frame without an index. */
@@ -25,19 +25,23 @@ export function namesOf(frame: Group | Dataset, input: Input): Names | undefined
   if (index instanceof Dataset) {
     // Version 0.7 keeps the categories of all columns in one group.
     const categories = frame.get(`__categories/${key}`);
-    if (!(categories instanceof Dataset)) return { ...names, length: index.length, texts: index.texts() };
+    if (!(categories instanceof Dataset)) return { ...names, length: index.length, column: index.textColumn() };
     return {
       ...names,
       paths: [index.path, categories.path],
       length: index.length,
-      texts: decode(index, categories, input),
+      column: textColumn(decode(index, categories, input)),
     };
   }
   if (index.names.includes("codes")) {
     const codes = index.dataset("codes");
-    return { ...names, length: codes.length, texts: decode(codes, index.get("categories") ?? index, input) };
+    return {
+      ...names,
+      length: codes.length,
+      column: textColumn(decode(codes, index.get("categories") ?? index, input)),
+    };
   }
-  return { ...names, length: index.dataset("values").length, texts: textsOf(index) };
+  return { ...names, length: index.dataset("values").length, column: textColumn(textsOf(index)) };
 }
 
 /** Before version 0.7, a data frame is one dataset of records that start with the index. */
@@ -46,14 +50,14 @@ function namesOfRecords(records: Dataset): Names | undefined {
   if (columns.length === 0) return undefined;
   const index = columns.includes("index") ? "index" : columns[0];
   const otherColumns = columns.filter((column) => column !== index).map((column) => `${path}/${column}`);
-  return { paths: [path], otherColumns, length, texts: records.texts(index) };
+  return { paths: [path], otherColumns, length, column: records.textColumn(index) };
 }
 
 /** A plain or a nullable array. A missing name is empty. */
 function* textsOf(array: Group | Dataset): Generator<string> {
   if (array instanceof Dataset) return yield* array.texts();
-  const columns = [array.dataset("values").texts(), array.dataset("mask").texts()];
-  for (const [text, isMissing] of rowsOf(columns)) yield isMissing === "1" ? "" : text;
+  const isMissing = array.dataset("mask").texts();
+  for (const text of array.dataset("values").texts()) yield isMissing.next().value === "1" ? "" : text;
 }
 
 /** There may be as many categories as names, so they are kept within the memory budget. Code −1 is a missing name. */

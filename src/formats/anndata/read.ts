@@ -3,7 +3,7 @@ import type { Shape } from "../../core/kinds.js";
 import type { Attachment, Matrix } from "../../matrix/matrix.js";
 import { readDense } from "../arrays/dense.js";
 import { chooseMatrix, warnLeftOut } from "../contents/choose.js";
-import { rowsOf, textAttachment } from "../contents/text-attachment.js";
+import { textAttachment } from "../contents/text-attachment.js";
 import { parseShape, readCompressed } from "../hdf5/compressed.js";
 import { Dataset } from "../hdf5/dataset.js";
 import { Group } from "../hdf5/file.js";
@@ -69,7 +69,7 @@ async function readNames(root: Group, path: string, shape: Shape, input: Input) 
     const names = frame && namesOf(frame, input);
     // Names that do not fit the matrix would mislabel it. They are reported with the rest that is left out.
     if (frame === undefined || names?.length !== shape[axis]) continue;
-    found.attachments.push(await textAttachment(`${frame.path.slice(-3)}_names.txt`, rowsOf([names.texts]), input));
+    found.attachments.push(await textAttachment(`${frame.path.slice(-3)}_names.txt`, [names.column], input));
     found.used.push(...names.paths);
     found.otherColumns.push(...names.otherColumns);
   }

@@ -5,9 +5,10 @@ import { formatBytes, formatCount, quote } from "../../core/text.js";
 import type { Dtype } from "../arrays/dtype.js";
 import type { NumberArray } from "../arrays/number-array.js";
 import { filledArray } from "../arrays/stored-array.js";
+import type { TextColumn } from "../contents/text-attachment.js";
 import type { Hdf5Module } from "./library.js";
 import { type Hdf5File, Hdf5Object } from "./object.js";
-import { dtypeOfType, holdsPointers, isPrintable, textOfItem } from "./types.js";
+import { dtypeOfType, holdsPointers, isPrintable, printItems, splitTexts } from "./types.js";
 import { windowsOf } from "./windows.js";
 
 /** gzip, shuffle, Fletcher-32, szip, n-bit, scale-offset and LZF. */
@@ -76,15 +77,14 @@ export class Dataset extends Hdf5Object {
   }
 
   /** The items as text, or one column of compound items. */
-  *texts(column?: string): Generator<string> {
+  textColumn(column?: string): TextColumn {
     const part = this.type.compound_type?.members.find(({ name }) => name === column) ?? { ...this.type, offset: 0 };
     if (!isPrintable(part)) throw this.invalid("the items are neither strings nor numbers.");
-    const pieces = this.#read(({ buffer, byteOffset, length }, module) =>
-      Array.from({ length: length / this.type.size }, (_, k) => {
-        return textOfItem(Buffer.from(buffer, byteOffset + k * this.type.size + part.offset, part.size), part, module);
-      }),
-    );
-    for (const texts of pieces) yield* texts;
+    return this.#read((items, { HEAPU8 }) => printItems(items.subarray(part.offset), this.type.size, part, HEAPU8));
+  }
+
+  *texts(): Generator<string> {
+    for (const piece of this.textColumn()) yield* splitTexts(piece);
   }
 
   *#read<T>(take: (items: Uint8Array, module: Hdf5Module) => T): Generator<T, undefined> {

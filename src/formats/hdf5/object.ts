@@ -1,6 +1,6 @@
 import { DamnError } from "../../core/errors.js";
 import type { Hdf5Library } from "./library.js";
-import { holdsPointers, isPrintable, textOfItem } from "./types.js";
+import { holdsPointers, isPrintable, printItems, splitTexts } from "./types.js";
 
 export interface Hdf5File {
   library: Hdf5Library;
@@ -45,10 +45,7 @@ export class Hdf5Object {
     if (size * count > byteLength) throw this.invalid("an attribute is larger than the file.");
     return library.withMemory(size * count, (module, address, heap) => {
       module.get_attribute_data(handle, path, name, address);
-      const items = Buffer.from(heap());
-      const texts = Array.from({ length: count }, (_, k) =>
-        textOfItem(items.subarray(k * size, (k + 1) * size), type, module),
-      );
+      const texts = splitTexts(printItems(heap(), size, type, module.HEAPU8));
       if (holdsPointers(type)) module.reclaim_vlen_memory(handle, path, name, address);
       return texts;
     });

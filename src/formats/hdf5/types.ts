@@ -1,8 +1,7 @@
 // HDF5's datatypes. The library hands out every number in little-endian order.
 import type { Metadata } from "h5wasm";
 import { type Dtype, parseDtype } from "../arrays/dtype.js";
-import { decodeLine } from "../text/lines.js";
-import type { Hdf5Module } from "./library.js";
+import { decodeLine, SPACE } from "../text/lines.js";
 
 /** The values of H5T_class_t. */
 export const TYPE_CLASS = {
@@ -16,6 +15,9 @@ export const TYPE_CLASS = {
   sequence: 9,
   complex: 11,
 } as const;
+
+/** H5T_STR_SPACEPAD. */
+const PADDED_WITH_SPACES = 2;
 
 /** Undefined for a type that is no number. */
 export function dtypeOfType({ type, size, signed, enum_type, compound_type }: Metadata): Dtype | undefined {
@@ -49,31 +51,55 @@ export function holdsPointers({ type, vlen, compound_type }: Metadata): boolean 
   return vlen || type === TYPE_CLASS.sequence || (compound_type?.members.some(holdsPointers) ?? false);
 }
 
-/** Whether `textOfItem` can show an item of this type. */
+/** Whether `printItems` can show items of this type. */
 export function isPrintable(type: Metadata): boolean {
   if (type.type === TYPE_CLASS.sequence) return type.vlen_type?.type === TYPE_CLASS.string && type.vlen_type.size === 1;
   return type.type === TYPE_CLASS.string || /^([iu]\d|f4|f8|b1)$/.test(dtypeOfType(type)?.code ?? "");
 }
 
-/** A string, or the digits of a number. `item` lies in the library's memory, as does any text that it points to. */
-export function textOfItem(item: Buffer, type: Metadata, { HEAPU8 }: Hdf5Module): string {
-  const heap = (): Buffer => Buffer.from(HEAPU8.buffer);
-  if (type.type === TYPE_CLASS.sequence) {
-    const [length, address] = [item.readUInt32LE(0), item.readUInt32LE(4)];
-    return decodeLine(heap(), address, address + length);
+/**
+ * Items as a piece of a `TextColumn`: strings as they are, and numbers as their digits. `items` lie `stride` bytes apart,
+ * and any text that they point to lies in `heap`.
+ */
+export function printItems(items: Uint8Array, stride: number, type: Metadata, heap: Uint8Array): Uint8Array {
+  const view = Buffer.from(items.buffer, items.byteOffset, items.length);
+  const count = Math.ceil(items.length / stride);
+  if (type.type !== TYPE_CLASS.string && type.type !== TYPE_CLASS.sequence) {
+    return Buffer.from(Array.from({ length: count }, (_, k) => `${numberAt(view, k * stride, type)}\0`).join(""));
   }
-  if (type.type === TYPE_CLASS.string && type.vlen) {
-    const address = item.readUInt32LE(0);
-    return address === 0 ? "" : decodeLine(heap(), address, HEAPU8.indexOf(0, address));
+  const source = holdsPointers(type) ? heap : items;
+  const [starts, stops] = [new Uint32Array(count), new Uint32Array(count)];
+  let length = 0;
+  for (let k = 0, at = 0; k < count; k++, at += stride) {
+    let [start, limit] = [at, at + type.size];
+    if (type.vlen) {
+      start = view.readUInt32LE(at);
+      limit = start === 0 ? 0 : heap.length;
+    } else if (type.type === TYPE_CLASS.sequence) {
+      start = view.readUInt32LE(at + 4);
+      limit = start + view.readUInt32LE(at);
+    }
+    let stop = start;
+    while (stop < limit && source[stop] > 0) stop++;
+    if (type.strpad === PADDED_WITH_SPACES && !type.vlen) while (stop > start && source[stop - 1] === SPACE) stop--;
+    starts[k] = start;
+    stops[k] = stop;
+    length += stop - start + 1;
   }
-  if (type.type === TYPE_CLASS.string) {
-    const end = item.indexOf(0);
-    const text = decodeLine(item, 0, end < 0 ? item.length : end);
-    return type.strpad === PADDED_WITH_SPACES ? text.trimEnd() : text;
+  const texts = new Uint8Array(length);
+  for (let k = 0, to = 0; k < count; k++, to++) {
+    for (let from = starts[k]; from < stops[k]; from++) texts[to++] = source[from];
   }
-  if (type.type === TYPE_CLASS.float) return String(type.size === 4 ? item.readFloatLE() : item.readDoubleLE());
-  if (type.size === 8) return String(type.signed ? item.readBigInt64LE() : item.readBigUInt64LE());
-  return String(type.signed ? item.readIntLE(0, type.size) : item.readUIntLE(0, type.size));
+  return texts;
 }
 
-const PADDED_WITH_SPACES = 2;
+/** The texts in a piece of a `TextColumn`. */
+export function splitTexts({ buffer, byteOffset, length }: Uint8Array): string[] {
+  return decodeLine(Buffer.from(buffer, byteOffset, length - 1)).split("\0");
+}
+
+function numberAt(items: Buffer, at: number, { type, size, signed }: Metadata): number | bigint {
+  if (type === TYPE_CLASS.float) return size === 4 ? items.readFloatLE(at) : items.readDoubleLE(at);
+  if (size === 8) return signed ? items.readBigInt64LE(at) : items.readBigUInt64LE(at);
+  return signed ? items.readIntLE(at, size) : items.readUIntLE(at, size);
+}

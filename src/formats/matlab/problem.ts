@@ -9,7 +9,7 @@ import { isSafeName } from "../../format/names.js";
 import { assemble } from "../../matrix/assemble.js";
 import type { Attachment, Matrix } from "../../matrix/matrix.js";
 import { warnLeftOut } from "../contents/choose.js";
-import { textAttachment } from "../contents/text-attachment.js";
+import { textAttachment, textColumn } from "../contents/text-attachment.js";
 import type { Input } from "../input.js";
 import { metadataFromComments } from "../problem/metadata.js";
 import { foldIfSymmetric } from "./symmetry.js";
@@ -53,7 +53,7 @@ export async function readProblem(fields: Fields, others: string[], input: Input
       const companion = await foldIfSymmetric({ ...(await part.read()), comments }, workspace);
       attachments.push({ name: `${stem}.mtx`, kind: "matrix", matrix: companion });
     } else {
-      attachments.push(await textAttachment(`${stem}.txt`, unpaddedRows(part), input));
+      attachments.push(await textAttachment(`${stem}.txt`, [textColumn(unpaddedLines(part))], input));
     }
   }
   attachments.sort((a, b) => (a.name < b.name ? -1 : 1));
@@ -126,11 +126,11 @@ function* stringsOf(cell: MatCell): Generator<string> {
   for (const item of cell.items()) yield [...(item as MatText).lines()].join("");
 }
 
-function* unpaddedRows(text: MatText): Generator<string[]> {
+function* unpaddedLines(text: MatText): Generator<string> {
   for (const line of text.lines()) {
     let end = line.length;
     while (end > 0 && " \t\0".includes(line[end - 1])) end--;
-    yield [line.slice(0, end)];
+    yield line.slice(0, end);
   }
 }
 

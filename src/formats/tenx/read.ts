@@ -3,7 +3,7 @@
 import { formatCount } from "../../core/text.js";
 import type { Attachment, Matrix } from "../../matrix/matrix.js";
 import { chooseMatrix, warnLeftOut } from "../contents/choose.js";
-import { rowsOf, textAttachment } from "../contents/text-attachment.js";
+import { textAttachment } from "../contents/text-attachment.js";
 import { COMPRESSED_DATASETS, parseShape, readCompressed } from "../hdf5/compressed.js";
 import type { Group } from "../hdf5/file.js";
 import type { Input } from "../input.js";
@@ -46,7 +46,13 @@ export async function readTenx(root: Group, select: string | undefined, input: I
       const problem = `there are ${formatCount(misfit.length)} names, but the matrix needs ${formatCount(shape[table.axis])}.`;
       throw misfit.invalid(problem);
     }
-    attachments.push(await textAttachment(table.name, rowsOf(columns.map((column) => column.texts())), input));
+    attachments.push(
+      await textAttachment(
+        table.name,
+        columns.map((column) => column.textColumn()),
+        input,
+      ),
+    );
     used.push(...present);
   }
   warnLeftOut(

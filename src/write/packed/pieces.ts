@@ -30,7 +30,7 @@ interface Piece {
   stored: Uint8Array;
 }
 
-function varint(number: number): Uint8Array {
+export function varint(number: number): Uint8Array {
   const bytes = [];
   let rest = number;
   for (; rest >= 128; rest >>>= 7) bytes.push((rest & 127) | 128);

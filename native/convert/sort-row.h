@@ -7,8 +7,55 @@
 #include <type_traits>
 
 #include "convert/radix-sort.h"
+#include "spmv/instruction-set.h"
 
 namespace damn {
+
+// So many columns must be readable after the end of a row.
+constexpr size_t kRankedAtOnce = 16;
+
+// The place of an entry is the number of smaller columns. Returns false if that fails, as two are equal.
+template <class Vector>
+[[gnu::always_inline]] inline bool findRanks(const int32_t* columns, size_t count, int32_t* ranks) {
+  constexpr size_t kWidth = sizeof(Vector) / sizeof(int32_t), kVectors = kRankedAtOnce / kWidth;
+  static constexpr int32_t kPlaces[kRankedAtOnce] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+  Vector sums = {};
+  for (size_t first = 0; first < count; first += kRankedAtOnce) {
+    Vector own[kVectors], smaller[kVectors] = {};
+#pragma GCC unroll 4
+    for (size_t index = 0; index < kVectors; index++)
+      std::memcpy(own + index, columns + first + index * kWidth, sizeof(Vector));
+    for (size_t other = 0; other < count; other++) {
+#pragma GCC unroll 4
+      for (size_t index = 0; index < kVectors; index++) smaller[index] -= own[index] > columns[other];
+    }
+#pragma GCC unroll 4
+    for (size_t index = 0; index < kVectors; index++) {
+      Vector places;
+      std::memcpy(&places, kPlaces + index * kWidth, sizeof places);
+      std::memcpy(ranks + first + index * kWidth, smaller + index, sizeof(Vector));
+      sums += smaller[index] & (places < static_cast<int32_t>(count - first));
+    }
+  }
+  size_t sum = 0;
+#pragma GCC unroll 8
+  for (size_t lane = 0; lane < kWidth; lane++) sum += sums[lane];
+  return sum == count * (count - 1) / 2;
+}
+
+inline bool findRanksPlainly(const int32_t* columns, size_t count, int32_t* ranks) {
+  using Four = int32_t __attribute__((vector_size(16)));
+  return findRanks<Four>(columns, count, ranks);
+}
+
+#if defined(__x86_64__)
+[[gnu::target("avx2")]] inline bool findRanksWithAvx2(const int32_t* columns, size_t count, int32_t* ranks) {
+  using Eight = int32_t __attribute__((vector_size(32)));
+  return findRanks<Eight>(columns, count, ranks);
+}
+#else
+constexpr auto findRanksWithAvx2 = findRanksPlainly;
+#endif
 
 // `Value` is any type of the size of a value, or an empty one for a pattern.
 template <class Value>
@@ -16,7 +63,7 @@ class RowSorter {
  public:
   // Equal columns keep their order. The target must not overlap the source.
   void sort(const int32_t* columns, const Value* values, size_t count, int32_t* toColumns, Value* toValues) {
-    if (count <= kLongestRanked && findRanks(columns, count)) {
+    if (count <= kLongestRanked && findRanks_(columns, count, ranks_)) {
       for (size_t k = 0; k < count; k++) {
         const int32_t place = ranks_[k];
         toColumns[place] = columns[k];
@@ -31,34 +78,12 @@ class RowSorter {
     }
   }
 
-  // So many columns must be readable after the end of a row.
-  static constexpr size_t kOverrun = 16;
-
  private:
   static constexpr bool kHasValues = !std::is_empty_v<Value>;
   // Ranking takes time quadratic in the length.
   static constexpr size_t kLongestRanked = 96;
 
-  // The place of an entry is the number of smaller columns. Returns false if that fails, as two are equal.
-  bool findRanks(const int32_t* columns, size_t count) {
-    using Four = int32_t __attribute__((vector_size(16)));
-    Four sums = {};
-    for (size_t first = 0; first < count; first += kOverrun) {
-      Four own[4], ranks[4] = {};
-      std::memcpy(own, columns + first, sizeof own);
-      for (size_t other = 0; other < count; other++) {
-#pragma GCC unroll 4
-        for (int index = 0; index < 4; index++) ranks[index] -= own[index] > columns[other];
-      }
-      std::memcpy(ranks_ + first, ranks, sizeof ranks);
-#pragma GCC unroll 4
-      for (int index = 0; index < 4; index++) {
-        sums += ranks[index] & (Four{0, 1, 2, 3} + 4 * index < static_cast<int32_t>(count - first));
-      }
-    }
-    return static_cast<size_t>(sums[0] + sums[1] + sums[2] + sums[3]) == count * (count - 1) / 2;
-  }
-
+  const decltype(&findRanksPlainly) findRanks_ = spmv::usesAvx2() ? findRanksWithAvx2 : findRanksPlainly;
   int32_t ranks_[kLongestRanked];
   RadixSorter radix_;
 };

@@ -68,9 +68,9 @@ class Sorter {
     const size_t span = size_t{1} + extent.highest - extent.lowest;
     // Most files list their entries column by column, and then every row arrives sorted.
     const bool arrivesSorted = columnsNeverFall();
-    columns_ = arrivesSorted ? target_.cols : columnBuffer_.take(target_.count + RowSorter<Value>::kOverrun);
+    columns_ = arrivesSorted ? target_.cols : columnBuffer_.take(target_.count + kRankedAtOnce);
     values_ = arrivesSorted ? valuesOf(target_) : valueBuffer_.take(target_.count);
-    if (!arrivesSorted) std::fill_n(columns_ + target_.count, RowSorter<Value>::kOverrun, 0);
+    if (!arrivesSorted) std::fill_n(columns_ + target_.count, kRankedAtOnce, 0);
     span <= 2 * target_.count ? groupByCounting(extent.lowest, span) : groupByRadix();
     if (!arrivesSorted) sortRows();
   }
@@ -138,8 +138,8 @@ class Sorter {
     RowSorter<Value> sorter;
     size_t start = 0;
     for (const size_t end : ends_) {
-      const size_t at = kHasValues ? start : 0;
-      sorter.sort(columns_ + start, values_ + at, end - start, target_.cols + start, valuesOf(target_) + at);
+      sorter.sort(columns_ + start, advanced(values_, start), end - start, target_.cols + start,
+                  advanced(valuesOf(target_), start));
       start = end;
     }
   }

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
 
 namespace damn {
 
@@ -10,6 +11,12 @@ struct NoValue {};
 struct TwoWords {
   uint64_t first, second;
 };
+
+// `values + count`, except for a pattern, whose pointer may be null.
+template <class Value>
+Value* advanced(Value* values, size_t count) {
+  return std::is_empty_v<Value> ? values : values + count;
+}
 
 // Calls `action` with a value of a type of this size.
 template <class Action>

@@ -1,4 +1,5 @@
 import { host } from "#host";
+import { discard } from "../core/bytes.js";
 import { DamnError } from "../core/errors.js";
 import { SCALAR_TYPES } from "../core/kinds.js";
 import { formatCount } from "../core/text.js";
@@ -61,6 +62,7 @@ export function buildCsrNatively(
     values: new Values(SCALAR_TYPES[scalarType].field === "complex" ? 2 * count : count),
   });
   const arrays = nativeReader.buildCsr(description, batches, [start, stop], order, host.cores(), allocate);
+  if (stored.header.compression !== null) discard(...(batches ?? []).map(({ rows }) => rows));
   if (arrays?.rowptr instanceof Float64Array) pointersToFloats(arrays.rowptr);
   return arrays && { shape: [stop - start, shape[1]], ...arrays };
 }

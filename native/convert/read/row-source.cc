@@ -7,13 +7,13 @@
 namespace damn {
 namespace {
 
-// Also cuts a batch within a row, as the batches themselves may.
 std::vector<Batch> piecesOf(const std::vector<Batch>& batches) {
   std::vector<Batch> pieces;
   for (const auto& [rows, cols, values, count, lanes] : batches) {
-    for (size_t start = 0; start < count; start += kPieceEntries) {
-      pieces.push_back(
-          {rows + start, cols + start, values + start * lanes, std::min<size_t>(kPieceEntries, count - start), lanes});
+    for (size_t start = 0, stop = 0; start < count; start = stop) {
+      stop = std::min<size_t>(start + kPieceEntries, count);
+      while (stop < count && rows[stop] == rows[stop - 1]) stop++;
+      pieces.push_back({rows + start, cols + start, values + start * lanes, stop - start, lanes});
     }
   }
   return pieces;
@@ -40,6 +40,7 @@ BatchRows::BatchRows(const MatrixKind& matrix, const std::vector<Batch>& batches
   for (const Batch& piece : pieces) {
     require(8 * piece.lanes == bytesOf(valueType_), "a batch does not suit the scalar type");
     checkData(last < positionOf(piece, 0), "an entry is repeated or out of order");
+    splitsRows_ |= last.second >= 0 && last.first == piece.rows[0];
     last = positionOf(piece, piece.count - 1);
     checkData(last.first >= piece.rows[0] && last.first < matrix.rowCount,
               "an entry is outside the matrix or out of order");

@@ -20,6 +20,9 @@ class RowSource {
   // The rows in which the entries of each share lie, in rising order. Two neighbours may have a row in common.
   const std::vector<Range>& shares() const { return shares_; }
 
+  // Whether `read` may hand over a row in several pieces, even with Want::values.
+  bool splitsRows() const { return splitsRows_; }
+
   // The type in which `read` gives values.
   virtual spmv::Scalar valueType() const = 0;
 
@@ -33,6 +36,7 @@ class RowSource {
 
  protected:
   std::vector<Range> shares_;
+  bool splitsRows_ = false;
 };
 
 // The parts of a mapped file. It keeps references to its arguments.

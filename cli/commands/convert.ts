@@ -39,7 +39,7 @@ export const convert = defineCommand({
   summary: "Convert a matrix from one format to another",
   operands: {
     in: { describe: "A file or http(s) URL in any supported format, recognised by its content, or - for stdin" },
-    out: { describe: `A file whose name ends in ${OUTPUT_EXTENSIONS.join(", ")}; or - for stdout` },
+    out: { describe: `A file (${OUTPUT_EXTENSIONS.join(", ")}), or - for stdout` },
   },
   flags: {
     to: {
@@ -75,7 +75,7 @@ export const convert = defineCommand({
     ["damn convert beam.mtx beam.damn", "Store it for fast products"],
     ["damn convert beam.mtx.gz beam.damn --compress", "Store it as small as can be"],
     ["damn convert beam.damn beam.npz", "Hand it to SciPy"],
-    ["damn convert https://example.org/beam.tar.gz beam.damn", "Convert a download as it arrives"],
+    ["damn convert https://host/beam.tar.gz beam.damn", "Convert a download as it arrives"],
     ["damn convert beam.damn - --to mtx | head", "Look at the first entries"],
   ],
   async run({ in: input, out, json: _, ...options }, context) {

@@ -144,7 +144,8 @@ export class Input {
 
   /** Reads on, for `most` bytes or to the end, where wrappers keep their checksums. A reader that stops early calls it. */
   async checkWrappers(most = Infinity): Promise<void> {
-    if (this.#wrapper === undefined) return;
+    // Bytes that can be read at random are a copy, and making it has read the wrappers to their end.
+    if (this.#wrapper === undefined || this.#reader.file !== undefined) return;
     let skipped = 0;
     for await (const chunk of this.chunks()) {
       skipped += chunk.length;

@@ -1,7 +1,7 @@
 import { type Field, SYMMETRIES, type Symmetry } from "../../core/kinds.js";
 import { quote } from "../../core/text.js";
 import { FIELDS } from "../read-options.js";
-import { type TextSource, wordsOf } from "./text-source.js";
+import { type Reading, wordsOf } from "./reading.js";
 
 export interface Banner {
   /** A `vector` has one dimension and one index. */
@@ -29,60 +29,58 @@ export function isBanner(line: string): boolean {
 }
 
 /** Reads the current line, which `isBanner`. The options override its words. */
-export function parseBanner(source: TextSource): Banner {
-  const line = source.lines.current();
+export function parseBanner(reading: Reading): Banner {
+  const line = reading.lines.current();
   const standard = STANDARD_START.test(line);
   const [object, format, field, symmetry, ...extra] = wordsOf(
     line.replace(standard ? STANDARD_START : LOOSE_START, ""),
   );
   const banner = {
-    vector: choose(source, "object", object, ["matrix", "vector"]) === "vector",
-    dense: choose(source, "format", format, ["coordinate", "array"]) === "array",
-    field: source.options.field ?? choose(source, "field", field, FIELDS),
-    symmetry: source.options.symmetry ?? choose(source, "symmetry", symmetry, SYMMETRIES),
+    vector: choose(reading, "object", object, ["matrix", "vector"]) === "vector",
+    dense: choose(reading, "format", format, ["coordinate", "array"]) === "array",
+    field: reading.options.field ?? choose(reading, "field", field, FIELDS),
+    symmetry: reading.options.symmetry ?? choose(reading, "symmetry", symmetry, SYMMETRIES),
   };
   if (!standard)
-    source.lines.warn("NONSTANDARD_BANNER", "the banner should start with %%MatrixMarket. It is read as if it did.");
+    reading.lines.warn("NONSTANDARD_BANNER", "the banner should start with %%MatrixMarket. It is read as if it did.");
   if (extra.length > 0) {
-    source.lines.warn(
+    reading.lines.warn(
       "NONSTANDARD_BANNER",
       `the banner goes on with ${quote(extra.join(" "))}, which is kept as a comment.`,
     );
-    source.comments.add(extra.join(" ").replace(/^%/, ""));
+    reading.comments.add(extra.join(" ").replace(/^%/, ""));
   }
-  return reconcile(source, banner);
+  return reconcile(reading, banner);
 }
 
-function choose<T extends string>(
-  source: TextSource,
-  role: string,
-  word: string | undefined,
-  choices: readonly T[],
-): T {
+function choose<T extends string>(reading: Reading, role: string, word: string | undefined, choices: readonly T[]): T {
   const spelling = word?.toLowerCase().replace("_", "-") ?? "";
   const choice = choices.find((known) => known === (SYNONYMS.get(spelling) ?? spelling));
   if (choice !== undefined) return choice;
   const problem =
     word === undefined ? `the banner names no ${role}.` : `${quote(word)} in the banner is no known ${role}.`;
   if (role === "field" || role === "symmetry") {
-    throw source.lines.error("AMBIGUOUS_INPUT", `${problem} Give it with \`${role}: "${choices.join("|")}"\`.`);
+    throw reading.lines.error("AMBIGUOUS_INPUT", `${problem} Give it with \`${role}: "${choices.join("|")}"\`.`);
   }
-  throw source.lines.error("INVALID_INPUT", `${problem} Write ${choices.join(" or ")}.`);
+  throw reading.lines.error("INVALID_INPUT", `${problem} Write ${choices.join(" or ")}.`);
 }
 
 /** Refuses or mends words that do not go together. */
-export function reconcile(source: TextSource, banner: Banner): Banner {
+export function reconcile(reading: Reading, banner: Banner): Banner {
   const { dense, field, symmetry } = banner;
   if (field === "pattern" && dense) {
     const problem = "an array lists values, so it cannot be a pattern.";
-    throw source.lines.error("AMBIGUOUS_INPUT", `${problem} Say what they are with \`field: "real|integer|complex"\`.`);
+    throw reading.lines.error(
+      "AMBIGUOUS_INPUT",
+      `${problem} Say what they are with \`field: "real|integer|complex"\`.`,
+    );
   }
   if (field === "pattern" && symmetry === "skew-symmetric") {
     const problem = "a pattern has no signs, so it cannot be skew-symmetric.";
-    throw source.lines.error("AMBIGUOUS_INPUT", `${problem} Mirror its positions with \`symmetry: "symmetric"\`.`);
+    throw reading.lines.error("AMBIGUOUS_INPUT", `${problem} Mirror its positions with \`symmetry: "symmetric"\`.`);
   }
   if (symmetry !== "hermitian" || field === "complex") return banner;
-  source.lines.warn(
+  reading.lines.warn(
     "HERMITIAN_NOT_COMPLEX",
     `the matrix is called hermitian but is ${field}, so it is read as symmetric.`,
   );

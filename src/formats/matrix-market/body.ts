@@ -14,15 +14,15 @@ import { EntryList } from "../../matrix/entry-list.js";
 import { EntryParser } from "./entry-parser.js";
 import type { Header } from "./header.js";
 import type { LineMap } from "./line-map.js";
+import type { Reading } from "./reading.js";
 import { LEAST_ROOM, type Scan, scanLines } from "./scan.js";
-import type { TextSource } from "./text-source.js";
 
 const SLOTS = BATCH_ENTRIES + LEAST_ROOM;
 const UNUSUAL_LINES_PER_STEP = 4096;
 
 /** Reads the lines below the size line: the plain ones by the scanner, and the others by the parser. */
 export class Body {
-  readonly #source: TextSource;
+  readonly #reading: Reading;
   readonly #header: Header;
   readonly #lineMap: LineMap;
   readonly #batch: Batch;
@@ -33,26 +33,26 @@ export class Body {
   /** The cell of an array to which the next value belongs. */
   #cell: { row: number; col: number };
 
-  constructor(source: TextSource, header: Header, lineMap: LineMap) {
-    this.#source = source;
+  constructor(reading: Reading, header: Header, lineMap: LineMap) {
+    this.#reading = reading;
     this.#header = header;
     this.#lineMap = lineMap;
     this.#batch = allocateBatch(SLOTS, header.field);
-    this.#parser = new EntryParser(source, header, this.#batch);
-    this.#entries = new EntryList(header.field, source.workspace);
+    this.#parser = new EntryParser(reading, header, this.#batch);
+    this.#entries = new EntryList(header.field, reading.workspace);
     this.#cell = { row: this.#firstRowOf(0), col: 0 };
   }
 
   /** The entries in file order. */
   async read(): Promise<EntryList> {
-    const { lines } = this.#source;
+    const { lines } = this.#reading;
     this.#lineMap.mark(0, lines.number + 1);
     while (await lines.fill()) {
       await this.#scan();
       if (this.#filled >= BATCH_ENTRIES) this.#flush();
       // A surplus is counted for the message, but not without end.
       if (this.#count > 2 * this.#header.declared + SLOTS) throw this.#surplus("more");
-      await this.#source.input.step();
+      await this.#reading.input.step();
     }
     this.#flush();
     discard(this.#batch.rows);
@@ -65,7 +65,7 @@ export class Body {
   }
 
   async #scan(): Promise<void> {
-    const { lines, workspace } = this.#source;
+    const { lines, workspace } = this.#reading;
     // A long run of comments reaches their limit sooner unscanned.
     this.#skipComments();
     if (!lines.inHand) return;
@@ -79,7 +79,7 @@ export class Body {
 
   /** Goes through the slots of a scan, and closes the gaps that lines without an entry leave. */
   async #parseUnusual(scan: Scan): Promise<void> {
-    const { lines } = this.#source;
+    const { lines } = this.#reading;
     const { rows, cols, values } = this.#batch;
     const words = VALUE_WORDS[this.#header.field];
     const origin = lines.next;
@@ -102,7 +102,7 @@ export class Body {
       this.#parseLine();
       // The remaining slots hold integers, so their lines are scanned again.
       if (this.#parser.field !== this.#entries.field) return this.#turnReal();
-      if (++parsed % UNUSUAL_LINES_PER_STEP === 0) await this.#source.input.step();
+      if (++parsed % UNUSUAL_LINES_PER_STEP === 0) await this.#reading.input.step();
     }
     // A run of comments may go on past the scan.
     lines.next = Math.max(lines.next, origin + scan.bytes);
@@ -110,7 +110,7 @@ export class Body {
 
   /** Returns the number of lines. */
   #skipComments(): number {
-    const { lines, comments } = this.#source;
+    const { lines, comments } = this.#reading;
     const before = lines.number;
     comments.absorbRun();
     if (lines.number > before) this.#lineMap.mark(this.#count, lines.number + 1);
@@ -118,9 +118,9 @@ export class Body {
   }
 
   #parseLine(): void {
-    const { lines } = this.#source;
+    const { lines } = this.#reading;
     lines.advance();
-    const words = this.#source.takeWords();
+    const words = this.#reading.takeWords();
     if (words.length === 0) {
       this.#lineMap.mark(this.#count, lines.number + 1);
       return;
@@ -133,7 +133,7 @@ export class Body {
 
   /** Converts the integers before the newest entry, which is the first real one. */
   async #turnReal(): Promise<void> {
-    const reals = new EntryList("real", this.#source.workspace);
+    const reals = new EntryList("real", this.#reading.workspace);
     const convert = (batch: Batch): Batch => {
       const floats = floatsOf(batch);
       for (const [index, integer] of integersOf(batch).entries()) {
@@ -143,7 +143,7 @@ export class Body {
     };
     for (const batch of this.#entries.drain()) {
       reals.append(convert(batch));
-      await this.#source.input.step();
+      await this.#reading.input.step();
     }
     convert(sliceBatch(this.#batch, 0, this.#filled - 1));
     this.#entries = reals;
@@ -173,13 +173,13 @@ export class Body {
   }
 
   #checkEnd(): void {
-    const { lines } = this.#source;
+    const { lines } = this.#reading;
     if (this.#count < this.#header.declared) throw this.#shortfall();
     if (this.#count > this.#header.declared) throw this.#surplus(formatCount(this.#count));
     this.#parser.finish();
     if (lines.endsAbruptly && this.#count > 0 && this.#lineMap.lineOf(this.#count - 1) === lines.number) {
       const problem = "the last line has no line end. If the file was cut short, its last number is incomplete.";
-      this.#source.lines.warn("NO_FINAL_NEWLINE", problem);
+      this.#reading.lines.warn("NO_FINAL_NEWLINE", problem);
     }
   }
 
@@ -191,13 +191,13 @@ export class Body {
 
   #shortfall(): DamnError {
     const problem = `${this.#expectation()}, but the file ends after ${formatCount(this.#count)}.`;
-    return this.#source.lines.error("TRUNCATED", `${problem} It seems truncated: fetch or write it again.`);
+    return this.#reading.lines.error("TRUNCATED", `${problem} It seems truncated: fetch or write it again.`);
   }
 
   #surplus(found: string): DamnError {
     const { dense, shape, symmetry, declared } = this.#header;
     const problem = `${this.#expectation()}, but the file has ${found}.`;
-    const place = { file: this.#source.lines.file, line: this.#lineMap.lineOf(declared) };
+    const place = { file: this.#reading.lines.file, line: this.#lineMap.lineOf(declared) };
     if (dense && symmetry !== "general" && this.#count === shape[0] * shape[1]) {
       return new DamnError(
         "AMBIGUOUS_INPUT",

@@ -5,15 +5,15 @@ import { type Batch, floatsOf, integersOf } from "../../entries/batch.js";
 import { parseWhole } from "../text/numbers.js";
 import { RealReader } from "../text/real-reader.js";
 import type { Header } from "./header.js";
+import type { Reading } from "./reading.js";
 import { type LineFormat, VALUES_PER_LINE } from "./scan.js";
-import type { TextSource } from "./text-source.js";
 
 const LIKE_A_NUMBER = /^[+-]?(\d*[.,]?\d[^,;]*|inf\w*|nan\S*)$/i;
 const ONE_A_LINE = "Write one entry a line, with blanks between its numbers.";
 
 /** Reads every line that the scanner passes on. All that is tolerated or refused in an entry is decided here. */
 export class EntryParser {
-  readonly #source: TextSource;
+  readonly #reading: Reading;
   readonly #header: Header;
   readonly #batch: Batch;
   readonly #floats: Float64Array;
@@ -23,24 +23,24 @@ export class EntryParser {
   /** The header's field, until a real value turns up among integers. */
   field: Field;
 
-  constructor(source: TextSource, header: Header, batch: Batch) {
-    this.#source = source;
+  constructor(reading: Reading, header: Header, batch: Batch) {
+    this.#reading = reading;
     this.#header = header;
     this.#batch = batch;
     this.#floats = floatsOf(batch);
     this.#integers = integersOf(batch);
-    this.#reals = new RealReader(source.lines);
+    this.#reals = new RealReader(reading.lines);
     this.field = header.field;
     const [rows, cols] = header.dense ? [1, 1] : header.shape;
     this.format = {
       indices: header.dense ? 0 : header.vector ? 1 : 2,
-      base: source.options.zeroBased ? 0 : 1,
+      base: reading.options.zeroBased ? 0 : 1,
       rows,
       cols,
       values: VALUES_PER_LINE[header.field],
       integer: header.field === "integer",
       magnitudeLimit: Infinity,
-      dropsRest: source.options.field === "pattern",
+      dropsRest: reading.options.field === "pattern",
     };
   }
 
@@ -69,11 +69,11 @@ export class EntryParser {
     const value = Number(integer);
     if (Number.isSafeInteger(value) || BigInt(value) === integer) return value;
     const problem = `no type holds both the integer ${integer} and the real values of this file exactly.`;
-    throw this.#source.lines.error("INEXACT", `${problem} To round it, pass \`field: "real"\`.`, line());
+    throw this.#reading.lines.error("INEXACT", `${problem} To round it, pass \`field: "real"\`.`, line());
   }
 
   #index(word: string, axis: 0 | 1): number {
-    const { lines } = this.#source;
+    const { lines } = this.#reading;
     const { shape } = this.#header;
     const name = axis === 0 ? "row" : "column";
     const whole = /^\d{1,15}$/.test(word) ? word : parseWhole(word);
@@ -97,7 +97,7 @@ export class EntryParser {
   }
 
   #declaredInteger(word: string, slot: number): void {
-    const { lines } = this.#source;
+    const { lines } = this.#reading;
     const integer = this.#int64(word);
     if (integer === undefined) this.#floats[slot] = this.#realAmongIntegers(word);
     else if (this.field === "real") this.#floats[slot] = this.exactFloat(integer, () => lines.number);
@@ -112,19 +112,19 @@ export class EntryParser {
     if (integer === undefined || BigInt.asIntN(64, integer) === integer) return integer;
     if (!/^[+-]?\d+$/.test(word)) return undefined;
     const problem = `the integer ${quote(word)} is out of range for 64 bits with a sign.`;
-    throw this.#source.lines.error("INEXACT", `${problem} To round it to float64, pass \`field: "real"\`.`);
+    throw this.#reading.lines.error("INEXACT", `${problem} To round it to float64, pass \`field: "real"\`.`);
   }
 
   #realAmongIntegers(word: string): number {
     const value = this.#reals.read(word);
     if (this.field === "real") return value;
-    if (this.#source.options.field === "integer") {
-      throw this.#source.lines.error(
+    if (this.#reading.options.field === "integer") {
+      throw this.#reading.lines.error(
         "INEXACT",
         `${quote(word)} is not a 64-bit integer. Pass \`field: "real"\` instead.`,
       );
     }
-    this.#source.lines.warn(
+    this.#reading.lines.warn(
       "REAL_UNDER_INTEGER",
       `the banner says integer, but ${quote(word)} is not one, so the matrix is read as real.`,
     );
@@ -135,7 +135,7 @@ export class EntryParser {
   }
 
   #wrongWordCount(words: string[], isFirst: boolean): DamnError {
-    const { lines } = this.#source;
+    const { lines } = this.#reading;
     const { indices, values } = this.format;
     const given = words.length - indices;
     const found = quote(words.join(" "));

@@ -5,7 +5,7 @@ import { formatCount, formatShape, plural, quote } from "../../core/text.js";
 import { parseWhole } from "../text/numbers.js";
 import { type Banner, isBanner, parseBanner, reconcile } from "./banner.js";
 import { explainMissingBanner, looksLikeSize } from "./missing-banner.js";
-import type { TextSource } from "./text-source.js";
+import type { Reading } from "./reading.js";
 
 export interface Header extends Banner {
   shape: Shape;
@@ -17,21 +17,21 @@ const SHORTEST_BANNER = "%%MatrixMarket".length;
 const LINES_PER_STEP = 1 << 16;
 
 /** Reads up to and including the size line. */
-export async function readHeader(source: TextSource): Promise<Header> {
-  await skipTitle(source);
-  const first = await nextWords(source, true);
+export async function readHeader(reading: Reading): Promise<Header> {
+  await skipTitle(reading);
+  const first = await nextWords(reading, true);
   if (first === undefined) {
-    const problem = source.lines.number === 0 ? "the file is empty." : "the file ends before any banner or size line.";
-    throw new DamnError("TRUNCATED", `${problem} Fetch or write it again.`, { file: source.lines.file });
+    const problem = reading.lines.number === 0 ? "the file is empty." : "the file ends before any banner or size line.";
+    throw new DamnError("TRUNCATED", `${problem} Fetch or write it again.`, { file: reading.lines.file });
   }
-  if (!isBanner(source.lines.current())) return parseSize(source, await assumeBanner(source, first), first);
-  const banner = parseBanner(source);
-  const size = await nextWords(source, false);
-  if (size !== undefined) return parseSize(source, banner, size);
-  throw source.lines.error("TRUNCATED", "the file ends before its size line. Fetch or write it again.");
+  if (!isBanner(reading.lines.current())) return parseSize(reading, await assumeBanner(reading, first), first);
+  const banner = parseBanner(reading);
+  const size = await nextWords(reading, false);
+  if (size !== undefined) return parseSize(reading, banner, size);
+  throw reading.lines.error("TRUNCATED", "the file ends before its size line. Fetch or write it again.");
 }
 
-async function skipTitle({ lines, comments, options, input }: TextSource): Promise<void> {
+async function skipTitle({ lines, comments, options, input }: Reading): Promise<void> {
   while (lines.number < (options.skipLines ?? 0) && (await lines.fill())) {
     lines.advance();
     if (!comments.absorbLine()) comments.add(lines.current());
@@ -40,15 +40,15 @@ async function skipTitle({ lines, comments, options, input }: TextSource): Promi
 }
 
 /** Goes to the next line that has words, or to a banner. Undefined at the end of the input. */
-async function nextWords(source: TextSource, stopAtBanner: boolean): Promise<string[] | undefined> {
-  const { lines, comments, input } = source;
+async function nextWords(reading: Reading, stopAtBanner: boolean): Promise<string[] | undefined> {
+  const { lines, comments, input } = reading;
   for (let checked: Buffer | undefined; lines.inHand || (await lines.fill()); checked = lines.text) {
     if (lines.text !== checked) lines.refuseLostSector();
     comments.absorbRun(stopAtBanner ? SHORTEST_BANNER - 1 : undefined);
     if (!lines.inHand) continue;
     lines.advance();
     if (stopAtBanner && isBanner(lines.current())) return [];
-    const words = source.takeWords();
+    const words = reading.takeWords();
     if (words.length > 0) return words;
     if (lines.number % LINES_PER_STEP === 0) await input.step();
   }
@@ -56,13 +56,13 @@ async function nextWords(source: TextSource, stopAtBanner: boolean): Promise<str
 }
 
 /** What the options say of a file whose first `words` are no banner. */
-async function assumeBanner(source: TextSource, words: string[]): Promise<Banner> {
-  const { field, symmetry = "general" } = source.options;
-  if (field === undefined || !looksLikeSize(words)) throw await explainMissingBanner(source, words);
-  return reconcile(source, { vector: false, dense: words.length === 2, field, symmetry });
+async function assumeBanner(reading: Reading, words: string[]): Promise<Banner> {
+  const { field, symmetry = "general" } = reading.options;
+  if (field === undefined || !looksLikeSize(words)) throw await explainMissingBanner(reading, words);
+  return reconcile(reading, { vector: false, dense: words.length === 2, field, symmetry });
 }
 
-function parseSize({ lines }: TextSource, banner: Banner, words: string[]): Header {
+function parseSize({ lines }: Reading, banner: Banner, words: string[]): Header {
   const countWords = banner.dense ? 0 : 1;
   // Some programs write a vector just as they would a matrix of one column.
   const vector = banner.vector && words.length !== 2 + countWords;

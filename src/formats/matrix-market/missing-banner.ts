@@ -3,7 +3,7 @@ import type { DamnError } from "../../core/errors.js";
 import { plural, quote } from "../../core/text.js";
 import { parseWhole } from "../text/numbers.js";
 import { isBanner } from "./banner.js";
-import { type TextSource, wordsOf } from "./text-source.js";
+import { type Reading, wordsOf } from "./reading.js";
 
 // How far below a title the banner is looked for.
 const TITLE_LINES = 1000;
@@ -18,7 +18,7 @@ export function looksLikeSize(words: string[]): boolean {
 }
 
 /** `words` are those of the current line, which is the first that has any. */
-export async function explainMissingBanner({ lines }: TextSource, words: string[]): Promise<DamnError> {
+export async function explainMissingBanner({ lines }: Reading, words: string[]): Promise<DamnError> {
   const first = lines.number;
   const found = quote(words.join(" "));
   const sample = [lines.current()];

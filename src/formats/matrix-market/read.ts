@@ -9,37 +9,37 @@ import type { ReadOptions } from "../read-options.js";
 import { Body } from "./body.js";
 import { type Header, readHeader } from "./header.js";
 import { LineMap } from "./line-map.js";
-import { TextSource } from "./text-source.js";
+import { Reading } from "./reading.js";
 
 /** Reads Matrix Market text in one pass. The caller closes `input`. */
 export async function readMatrixMarket(input: Input, options: ReadOptions, workspace: Workspace): Promise<Matrix> {
-  const source = new TextSource(input, options, workspace);
-  const header = await readHeader(source);
+  const reading = new Reading(input, options, workspace);
+  const header = await readHeader(reading);
   const lineMap = new LineMap(workspace);
-  const listed = await new Body(source, header, lineMap).read();
-  await refuseBothTriangles(source, header, listed, lineMap);
-  await refuseBadDiagonal(source, header, listed, lineMap);
+  const listed = await new Body(reading, header, lineMap).read();
+  await refuseBothTriangles(reading, header, listed, lineMap);
+  await refuseBadDiagonal(reading, header, listed, lineMap);
   lineMap.release();
   const { shape, symmetry, dense } = header;
   const entries = await assemble({ shape, symmetry, entries: listed }, input.name, workspace);
-  return { shape, symmetry, entries, ...(dense && { dense }), comments: source.comments.toString(), attachments: [] };
+  return { shape, symmetry, entries, ...(dense && { dense }), comments: reading.comments.toString(), attachments: [] };
 }
 
 export async function readMatrixMarketShape(input: Input): Promise<Shape> {
-  return (await readHeader(new TextSource(input, {}, input.workspace))).shape;
+  return (await readHeader(new Reading(input, {}, input.workspace))).shape;
 }
 
 /** Summing such a pair would double the matrix, and keeping one of the two would lose the other. */
 async function refuseBothTriangles(
-  source: TextSource,
+  reading: Reading,
   header: Header,
   entries: EntryList,
   lineMap: LineMap,
 ): Promise<void> {
-  if (header.symmetry === "general" || !(await touchesBothTriangles(entries, source.input))) return;
-  const pair = await findMirroredPair(entries, header.shape, source.workspace);
+  if (header.symmetry === "general" || !(await touchesBothTriangles(entries, reading.input))) return;
+  const pair = await findMirroredPair(entries, header.shape, reading.workspace);
   if (pair === undefined) return;
-  const base = source.options.zeroBased ? 0 : 1;
+  const base = reading.options.zeroBased ? 0 : 1;
   const [earlier, later] = [pair, pair.toReversed()]
     .map(([row, col]) => ({
       line: lineMap.lineOf(findEntry(entries, row, col)),
@@ -49,12 +49,12 @@ async function refuseBothTriangles(
   const found = `line ${earlier.line} gives ${earlier.name} and line ${later.line} gives ${later.name}`;
   const problem = `${found}, but a ${header.symmetry} file lists only one of the two triangles.`;
   const remedy = 'To read every entry as it stands, pass `symmetry: "general"`.';
-  throw source.lines.error("AMBIGUOUS_INPUT", `${problem} ${remedy}`, later.line);
+  throw reading.lines.error("AMBIGUOUS_INPUT", `${problem} ${remedy}`, later.line);
 }
 
 /** Assembly would refuse it too, but no longer knows the line. */
 async function refuseBadDiagonal(
-  { lines, input }: TextSource,
+  { lines, input }: Reading,
   { symmetry }: Header,
   entries: EntryList,
   lineMap: LineMap,

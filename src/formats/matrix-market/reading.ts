@@ -5,7 +5,7 @@ import { Lines } from "../text/lines.js";
 import { Comments } from "./comments.js";
 
 /** One Matrix Market file while it is read: what the parsers of its header and of its entries share. */
-export class TextSource {
+export class Reading {
   readonly input: Input;
   readonly lines: Lines;
   readonly comments: Comments;

@@ -55,9 +55,11 @@ export class Pointers {
     for (const chunk of this.#lengths.chunks()) {
       const pairs = viewAs(Float64Array, chunk);
       for (let at = 0; at < pairs.length; at += 2) {
+        const index = pairs[at];
         for (let rest = pairs[at + 1]; rest > 0; ) {
           const count = Math.min(rest, owners.length - filled);
-          owners.fill(pairs[at], filled, filled + count);
+          // For the few entries of a usual row, a call of `fill` costs more than this loop.
+          for (let k = filled; k < filled + count; k++) owners[k] = index;
           rest -= count;
           filled += count;
           if (filled < owners.length) continue;

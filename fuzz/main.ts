@@ -4,10 +4,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import yargs from "yargs";
 import { READERS } from "./mutants.js";
+import { fuzzPacked } from "./packed.js";
 import { fuzzPool } from "./pool.js";
 import { fuzzReader } from "./readers.js";
 
-const TARGETS = [...READERS, "pool"] as const;
+const TARGETS = [...READERS, "packed", "pool"] as const;
 
 const { target, seconds, rounds, seed } = yargs(process.argv.slice(2))
   .scriptName("npm run fuzz --")
@@ -27,10 +28,15 @@ function* seeds(): Generator<number> {
   for (let round = 0; round < rounds && performance.now() < deadline; round++) yield seed + round;
 }
 
+function fuzz(name: (typeof TARGETS)[number], folder: string): Promise<string> {
+  if (name === "packed") return fuzzPacked(seeds());
+  return name === "pool" ? fuzzPool(seeds(), folder) : fuzzReader(name, seeds(), folder);
+}
+
 const folder = mkdtempSync(join(tmpdir(), "damn-fuzz-"));
 for (const name of target) {
   try {
-    console.log(`${name}: ${await (name === "pool" ? fuzzPool(seeds(), folder) : fuzzReader(name, seeds(), folder))}`);
+    console.log(`${name}: ${await fuzz(name, folder)}`);
   } catch (error) {
     console.error(`${name} failed at ${(error as Error).message}`);
     console.error(`Repeat it by: npm run fuzz -- --target ${name} --rounds 1 --seed SEED`);

@@ -1,4 +1,5 @@
 // npm run bench: runs the suites, prints their findings as Markdown and, after a full run, puts them in the manual.
+
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { packagePath } from "../src/host/node/package.js";
@@ -10,11 +11,13 @@ import { provenance, updatePage } from "./report/page.js";
 import { targetTable } from "./report/targets.js";
 import { convert } from "./suites/convert.js";
 import { corpus } from "./suites/corpus.js";
+import { formats } from "./suites/formats.js";
 import { pack } from "./suites/pack.js";
+import { python } from "./suites/python.js";
 import { scale } from "./suites/scale.js";
 import { spmv } from "./suites/spmv.js";
 
-const SUITES: Record<SuiteName, Suite> = { spmv, corpus, convert, pack, scale };
+const SUITES: Record<SuiteName, Suite> = { spmv, corpus, convert, pack, python, formats, scale };
 
 async function runSuite(name: SuiteName, options: Options): Promise<void> {
   const needsCorpus = name === "corpus" || name === "pack";

@@ -1,5 +1,19 @@
 /// <reference types="node" preserve="true" />
 
+export {
+  type ArchiveOptions,
+  type ArchiveReport,
+  archive,
+  type ExtractOptions,
+  type ExtractReport,
+  extract,
+  type ListOptions,
+  type ListReport,
+  list,
+  type VerifyOptions,
+  type VerifyReport,
+  verify,
+} from "./archive/index.js";
 export { DamnError, type ErrorCode } from "./core/errors.js";
 export type { Progress, Warning } from "./core/work-options.js";
 export type { Header } from "./format/header.js";

@@ -5,7 +5,9 @@ import * as library from "../src/index.js";
 
 // Each name is a promise to users: it may be joined by others, and never leaves.
 test("the exports are these", () => {
-  expect(Object.keys(library).sort().join(" ")).toBe("DamnError convert open openRemote write");
+  expect(Object.keys(library).sort().join(" ")).toBe(
+    "DamnError archive convert extract list open openRemote verify write",
+  );
 });
 
 test("the exported types are these", () => {
@@ -14,8 +16,9 @@ test("the exported types are these", () => {
     (list ?? one).match(/\w+/g),
   );
   expect(names.sort().join(" ")).toBe(
-    "BatchesInput ConvertOptions ConvertReport Csr CsrInput CsrOptions DamnMatrix ErrorCode Header MatrixInput " +
-      "OpenOptions Progress RangeReader RemoteMatrix RemoteOptions SpmvOptions Triplets TripletsInput Warning " +
+    "ArchiveOptions ArchiveReport BatchesInput ConvertOptions ConvertReport Csr CsrInput CsrOptions DamnMatrix " +
+      "ErrorCode ExtractOptions ExtractReport Header ListOptions ListReport MatrixInput OpenOptions Progress " +
+      "RangeReader RemoteMatrix RemoteOptions SpmvOptions Triplets TripletsInput VerifyOptions VerifyReport Warning " +
       "WriteOptions WriteReport",
   );
 });

@@ -11,8 +11,9 @@ import { hashFile } from "./source.js";
 const FOLDER = "folder";
 
 /**
- * Sources of different names hold one path if files were grouped anew, as when a table made a folder a problem. The
- * later one is then up to date. Of sources with one name, from different batches, the first has the shortest file name.
+ * What the user named first comes first. Within a folder, sources of different names hold one path if files were grouped
+ * anew, as when a table made a folder a problem, and the later is up to date. Of sources with one name, which come from
+ * different batches, the first has the shortest file name.
  */
 function byPrecedence(plans: Plan[]): Plan[] {
   const written = new Map<string, number>();
@@ -20,7 +21,10 @@ function byPrecedence(plans: Plan[]): Plan[] {
     written.set(source, Math.max(written.get(source) ?? 0, statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0));
   }
   const timeOf = ({ source }: Plan): number => written.get(source) ?? 0;
-  return plans.sort((a, b) => timeOf(b) - timeOf(a) || a.stem.length - b.stem.length || compareNames(a.path, b.path));
+  return plans.sort(
+    (a, b) =>
+      a.position - b.position || timeOf(b) - timeOf(a) || a.stem.length - b.stem.length || compareNames(a.path, b.path),
+  );
 }
 
 export class Clashes {

@@ -84,18 +84,18 @@ class Extraction {
 
   async #plan(paths: readonly string[]): Promise<Plan[]> {
     const plans: Plan[] = [];
-    const add = (path: string, below: string): void => {
+    const add = (path: string, below: string, position: number): void => {
       try {
-        plans.push(planProblem(path, below));
+        plans.push(planProblem(path, below, position));
       } catch (error) {
         this.#fail(path, error);
       }
     };
-    for (const path of paths) {
-      if (!isFolder(path)) add(path, ".");
+    for (const [position, path] of paths.entries()) {
+      if (!isFolder(path)) add(path, ".", position);
       else {
         const { files } = await filesToRead(path, (file, error) => this.#fail(file, error), this.#workspace);
-        for (const file of files) add(join(path, file), posix.dirname(file));
+        for (const file of files) add(join(path, file), posix.dirname(file), position);
       }
     }
     return plans;

@@ -22,6 +22,8 @@ const BOEING_COMMENTS = /^( .{1,72}\n)?( key: .{1,8}\n)?$/;
 /** A .damn file and where its content goes. Names are below the destination. */
 export interface Plan {
   path: string;
+  /** Which of the given paths it is or lies in, counted from 0. */
+  position: number;
   /** Its own folder below the archive's. */
   below: string;
   /** The folder from which the names of the attachments count. */
@@ -37,7 +39,7 @@ export interface Plan {
 }
 
 /** The container has refused every name that is not a plain relative path. */
-export function planProblem(path: string, below: string): Plan {
+export function planProblem(path: string, below: string, position: number): Plan {
   const container = openContainer(path);
   container.close();
   const { fileName, attachments = [], metadata = {} } = container.header;
@@ -50,7 +52,16 @@ export function planProblem(path: string, below: string): Plan {
   const names = [fileName ?? `${stem}.mtx`, ...attachments.map(({ name }) => name)];
   const source = String(metadata.source ?? "");
   const hasOwnPaths = fileName?.split("/")[0] === posix.basename(source);
-  return { path, below, folder, names: names.map((name) => posix.join(folder, name)), stem, hasOwnPaths, source };
+  return {
+    path,
+    position,
+    below,
+    folder,
+    names: names.map((name) => posix.join(folder, name)),
+    stem,
+    hasOwnPaths,
+    source,
+  };
 }
 
 /** The main matrix comes first. After a failure nothing is left. */

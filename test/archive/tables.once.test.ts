@@ -76,5 +76,7 @@ test("convert says how to keep the tables beside its matrix", async () => {
     advice(/tsv.gz", "GSM2_N-barcodes.tsv". To keep them, pack/),
   );
   expect(await warningsOf({ "a.mtx": mtx(), "a.mtx_rows": GENES }, "a.mtx")).toEqual(advice(/convert the folder/));
-  expect(await warningsOf({ "a.mtx": mtx(), "x.txt": "1\n".repeat(9) }, "a.mtx")).toEqual([]);
+  expect(await warningsOf({ "a.mtx": mtx(), "x.txt": "1.5\n-2e3\n0\n", "y.txt": "a\n".repeat(9) }, "a.mtx")).toEqual(
+    [],
+  );
 });

@@ -5,11 +5,20 @@ import type { Shape } from "../../core/kinds.js";
 import type { Workspace } from "../../host/node/workspace.js";
 import { identify } from "../identify.js";
 import { openInput } from "../input.js";
+import { formatOfFileName } from "../lookup.js";
 import { isOneProblemFolder, type Listing, listFolder } from "./folder.js";
 import { listMembers } from "./main-matrix.js";
 import { compareNames, formatByName, tenxMatrixPrefix, tenxTablePrefix } from "./names.js";
 import { withQuietWorkspace } from "./quiet.js";
-import { fitsShape, hasTableEnding, isNamedLikeTable, mayBeTable, measureTable, namesakeFinder } from "./tables.js";
+import {
+  fitsShape,
+  hasTableEnding,
+  isNamedLikeTable,
+  mayBeTable,
+  measureTable,
+  namesakeFinder,
+  type TableOutline,
+} from "./tables.js";
 
 // A matrix that is named on its own may lie in a folder of thousands of unrelated files.
 const MOST_OPENED_A_MATRIX = 32;
@@ -72,8 +81,7 @@ export class TableFinder {
   async #fitting(file: string, shapes: Map<string, Shape>): Promise<string[]> {
     if (shapes.size === 0) return [];
     const longest = [...shapes.values()].flat().reduce((a, b) => Math.max(a, b));
-    const input = await unlessUnreadable(() => openInput(join(this.#folder, file), this.#workspace));
-    const length = input && (await measureTable(input, longest));
+    const length = await measureFile(join(this.#folder, file), longest, this.#workspace);
     // Any note of one line would fit a vector. Not every heading is recognised, so one is always allowed for.
     if (length === undefined || length.lines < 2) return [];
     const fits = (shape: Shape): boolean => fitsShape({ ...length, hasHeading: length.lines > 2 }, shape);
@@ -119,15 +127,26 @@ export async function tablesBeside(
   return new TableFinder(folder, [...matrices], workspace, knownShapes).tablesOf(wanted, files);
 }
 
-/** For a matrix that is converted on its own. */
+/** For a matrix that is converted on its own. A vector beside it has the length of a table too, but holds no names. */
 export async function warnOfTablesBeside(path: string, shape: Shape, workspace: Workspace): Promise<void> {
   const [folder, name] = [dirname(path), basename(path)];
-  const tables = (await tablesBeside(folder, [name], workspace, [[name, shape]])).get(name) ?? [];
+  // An archive keeps tables only with the formats whose shape it can tell.
+  const format = formatOfFileName(name);
+  if (format !== undefined && format.readShape === undefined) return;
+  const tables: string[] = [];
+  for (const table of (await tablesBeside(folder, [name], workspace, [[name, shape]])).get(name) ?? []) {
+    if (isNamedLikeTable(table) || !(await measureFile(join(folder, table), 0, workspace))?.isNumeric)
+      tables.push(table);
+  }
   if (tables.length === 0) return;
   const listing = await listQuietly(folder);
   const byFolder = listing && isOneProblemFolder(listing) ? `convert the folder ${folder} instead, or ` : "";
   const problem = `the row and column tables beside it are left out: ${listMembers(tables)}.`;
   workspace.warn("TABLES_LEFT_OUT", `${path}: ${problem} To keep them, ${byFolder}pack it with \`damn archive\`.`);
+}
+
+function measureFile(path: string, most: number, workspace: Workspace): Promise<TableOutline | undefined> {
+  return unlessUnreadable(async () => measureTable(await openInput(path, workspace), most));
 }
 
 function listQuietly(folder: string): Promise<Listing | undefined> {

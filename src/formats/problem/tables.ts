@@ -22,13 +22,15 @@ const DOCUMENT = /^\.|readme|licen[cs]e|copying|changelog|citation|^notes\b|(md5
 const DOCUMENT_ENDING = /\.(md|rst|html?|xml|json|ya?ml|toml|pdf|log|md5|sha\d+|sh|py|r|m|jl|js|ipynb|damn)$/;
 const HEADING_WORD = /^\W*(x|v1|id|index|name|symbol|barcode|feature|gene|cell)s?\b/i;
 
-export interface TableLength {
+export interface TableOutline {
   /** Without blank lines at the end. */
   lines: number;
   /** The lines at the top that are comments. */
   comments: number;
   /** Whether the first line after them looks like the names of the columns. */
   hasHeading: boolean;
+  /** Whether its first lines hold nothing but numbers, as those of a vector do. */
+  isNumeric: boolean;
 }
 
 function plainName(name: string): string {
@@ -65,7 +67,7 @@ export function namesakeFinder(
 }
 
 /** Whether there is a line for each row or for each column, beside comments and a heading. */
-export function fitsShape({ lines, comments, hasHeading }: TableLength, shape: Shape): boolean {
+export function fitsShape({ lines, comments, hasHeading }: TableOutline, shape: Shape): boolean {
   const records = [lines, lines - comments, ...(hasHeading ? [lines - comments - 1] : [])];
   return shape.some((side) => records.includes(side));
 }
@@ -97,7 +99,7 @@ export async function warnOfTableLengths(
  * Counts the lines of a file, compressed or not, and closes it. It stops soon after more than `most`.
  * Undefined if the file is not text or cannot be read.
  */
-export async function measureTable(file: Input, most = Infinity): Promise<TableLength | undefined> {
+export async function measureTable(file: Input, most = Infinity): Promise<TableOutline | undefined> {
   let input = file;
   try {
     const compression = compressionOf(await headOf(input));
@@ -110,7 +112,8 @@ export async function measureTable(file: Input, most = Infinity): Promise<TableL
       top.findIndex((line) => !/^[#%]/.test(line)),
     );
     const hasHeading = isHeading(top[comments], top[comments + 1]);
-    return { lines: await countLines(input, most + comments + 1), comments, hasHeading };
+    const isNumeric = top.slice(comments).every((line) => /^[\s\d.,;+\-eE]*$/.test(line));
+    return { lines: await countLines(input, most + comments + 1), comments, hasHeading, isNumeric };
   } catch (error) {
     if (error instanceof DamnError) return undefined;
     throw error;

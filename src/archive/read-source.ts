@@ -46,7 +46,12 @@ export async function readSource(
   options: ReadOptions = {},
 ): Promise<Matrix> {
   if (files[0].path !== path) return checkMainFormat(await readProblemFiles(path, files, options, workspace), path);
-  const content = await identify(await openInput(path, workspace), options, zipHoldsMatrix);
+  // Beside its tables, a zipped matrix is one file among others, and no problem of its own.
+  const content = await identify(
+    await openInput(path, workspace),
+    options,
+    files.length === 1 ? zipHoldsMatrix : undefined,
+  );
   try {
     if (content.kind === "damn") throw new NotArchivable(path, IS_DAMN);
     const isBundle = files.length === 1 && (content.kind === "tar" || content.kind === "zip");

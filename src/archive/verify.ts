@@ -36,9 +36,7 @@ export async function verify(files: readonly SourceLike[], options: VerifyOption
   const { against, onVerified, ...settings } = options;
   if (against !== undefined && !against) throw new DamnError("INVALID_ARGUMENT", "`against` must name a source.");
   const sources = typeof against === "string" && isFolder(against) && files.every(isFolder) ? against : undefined;
-  if (sources !== undefined && options.field === "pattern") {
-    throw new DamnError("INVALID_ARGUMENT", '`field: "pattern"` drops values, so it proves nothing. Leave it out.');
-  }
+  if (sources !== undefined) refuseLossyOptions(options);
   return withWorkspace(settings, async (workspace) => {
     const verdicts: Verdict[] = [];
     const record = (verdict: Verdict): void => {
@@ -76,6 +74,12 @@ export async function verify(files: readonly SourceLike[], options: VerifyOption
     const proof = await prove(sound, sources, settings, workspace);
     return { ...report, ok: report.ok && proof.unrestorable.length === 0, ...proof };
   });
+}
+
+/** With these, a file would be compared only in part, or as something that `extract` does not give back. */
+function refuseLossyOptions({ field, select, from }: VerifyOptions): void {
+  const option = (field === "pattern" && 'field: "pattern"') || (select && "select") || (from && "from");
+  if (option) throw new DamnError("INVALID_ARGUMENT", `\`${option}\` does not apply to two folders. Leave it out.`);
 }
 
 interface Check {

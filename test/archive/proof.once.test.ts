@@ -108,6 +108,17 @@ test("an npz counts as kept only if all its arrays come back", async () => {
   expect(readFileSync(join(back, "array.npz")).includes("_is_array.npy")).toBe(true);
 });
 
+test("a zip that is only a wrapper counts as kept unless it holds more", async () => {
+  const npz = await npzWith(TAG);
+  const { sources, out } = await archived({
+    "S_matrix.mtx.zip": await zipOf({ "S_matrix.mtx": mtx() }),
+    "S_genes.tsv": "g\nh\n",
+    "alone.zip": await zipOf({ "a.npz": npz }),
+    "more.zip": await zipOf({ "a.npz": npz, "notes.txt": "mine" }),
+  });
+  expect(await unrestorable(out, sources)).toEqual(["more.zip"]);
+});
+
 test("of the newer formats, only a whole SuiteSparse problem for MATLAB is taken", async () => {
   const sample = (name: string) => readFileSync(packagePath("fixtures/formats", name));
   const leftOut = ["gzip.h5ad.gz", "problem-and-more.mat.gz", "system.mat.gz", "text.mat.gz", "v7.mat.gz"];
@@ -136,13 +147,14 @@ test("finds what release 1.0 lost of its sources, and the next run mends it", as
   expect((await archive([sources], out, QUICK)).archived).toHaveLength(3);
 });
 
-test("the four functions refuse a lone path and an unknown option", async () => {
+test("the four functions refuse a lone path, and an option that is unknown or wrong", async () => {
   const folder = folderWith();
   const unknown = { treads: 1 } as object;
   const lone = folder as unknown as string[];
   const calls = [
     () => archive(lone, folder),
     () => verify(lone),
+    () => verify([folder], { against: folder, field: "pattern" }),
     () => extract([], folder),
     () => list(folder, { sort: "colour" } as object),
     () => archive([folder], folder, unknown),

@@ -1,6 +1,6 @@
 // Which layouts and widths pay. The constants are estimates; docs/performance.md compares the outcome with da-csr.
 
-import type { ScalarType } from "../../core/kinds.js";
+import { SCALAR_TYPES, type ScalarType } from "../../core/kinds.js";
 import { sliceBatch } from "../../entries/batch.js";
 import { type Spread, shareBeyond } from "../../entries/spread.js";
 import { indexWidthFor } from "../../format/geometry.js";
@@ -68,16 +68,23 @@ export async function chooseTiling(
   return lowest < WORTH_TILING * sampled ? TILE_COSTS[costs.indexOf(lowest)][0] : undefined;
 }
 
-// The largest share of the entries that is worth moving to a second part, so that the main part has this width.
-// An entry there takes two or three times as long, since its row is visited again.
-const MOST_OUTLIERS = { 8: 1 / 64, 16: 1 / 8 };
+// Far entries may go to a second part, so that the main part has narrower offsets. There they take about three times
+// as long, since their rows are visited again. These are the largest shares of the entries for which that pays.
+const MOST_BEYOND_8_BITS = 1 / 64;
 const FEWEST_FOR_8_BIT_SPLIT = 1 << 16;
 
+/** A quarter of the share of its bytes that an entry saves: 1/8 for a pattern, and 1/24 for float64. */
+function mostBeyond16Bits(valueBytes: number): number {
+  return 2 / (4 + valueBytes) / 4;
+}
+
 /** The width of the main part's offsets. With the layout "auto", a few entries may lie beyond it. */
-export function chooseWidth(spread: Spread, layout: LayoutChoice): IndexWidth {
-  if (layout === "auto") {
-    if (spread.count >= FEWEST_FOR_8_BIT_SPLIT && shareBeyond(spread, 8) <= MOST_OUTLIERS[8]) return 8;
-    if (spread.bandwidth >= 2 ** 15 && shareBeyond(spread, 16) <= MOST_OUTLIERS[16]) return 16;
+export function chooseWidth(spread: Spread, layout: LayoutChoice, scalarType: ScalarType = "pattern"): IndexWidth {
+  const { field, bytes } = SCALAR_TYPES[scalarType];
+  // Arithmetic sets the pace of a complex product, so narrower offsets gain nothing there.
+  if (layout === "auto" && field !== "complex") {
+    if (spread.count >= FEWEST_FOR_8_BIT_SPLIT && shareBeyond(spread, 8) <= MOST_BEYOND_8_BITS) return 8;
+    if (spread.bandwidth >= 2 ** 15 && shareBeyond(spread, 16) <= mostBeyond16Bits(bytes)) return 16;
   }
   return indexWidthFor(spread.bandwidth);
 }
@@ -93,15 +100,17 @@ const SLICED_TYPES: ScalarType[] = ["pattern", "int8", "int16", "int32", "float3
 // A window is held in memory whole, and one of this many entries fits beside the batches in flight.
 export const LARGEST_CHEAP_WINDOW = 1 << 20;
 
+interface PartSetting {
+  rows: number;
+  scalarType: ScalarType;
+  isMain: boolean;
+  allowsSlices: boolean;
+}
+
 /** The layout that `auto` gives a part of single entries. */
 export function chooseEntryLayout(
   entries: EntryList,
-  {
-    rows,
-    scalarType,
-    isMain,
-    allowsSlices,
-  }: { rows: number; scalarType: ScalarType; isMain: boolean; allowsSlices: boolean },
+  { rows, scalarType, isMain, allowsSlices }: PartSetting,
 ): EntryLayout {
   const { count } = entries;
   // da-coo spends four bytes on an entry, where the others spend a pointer on a row, and is slower.

@@ -69,7 +69,7 @@ export async function layOut(
   const denseValues = layout === "auto" && matrix.dense && valuesSection(entries, scalarType, "dense");
   if (denseValues) return [encodeDensePart(entries.count, denseValues, "part0", image)];
 
-  const reach = 2 ** (chooseWidth(spread, layout) - 1) - 1;
+  const reach = 2 ** (chooseWidth(spread, layout, scalarType) - 1) - 1;
   const tiling = layout === "auto" ? await chooseTiling(matrix, scalarType, workspace) : undefined;
   if (tiling !== undefined) {
     // An offset weighs little beside a tile, so 8 bits are not worth breaking tiles up for.

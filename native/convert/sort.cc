@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "convert/sort-row.h"
-#include "convert/tasks.h"
 #include "convert/value-size.h"
+#include "support/pool.h"
 
 namespace damn {
 namespace {
@@ -164,7 +164,7 @@ void sortBatches(const std::vector<SortJob>& jobs, int threads) {
     require(job.target.count == 0 || job.target.lanes == valueWords, "the jobs differ");
   }
   std::atomic<size_t> next = 0;
-  runAndRethrow(std::min<size_t>(jobs.size(), threads), [&](int) {
+  runParallel(std::min<size_t>(jobs.size(), threads), [&](int) {
     withValueWords(valueWords, [&](auto type) {
       Sorter<decltype(type)> sorter;
       for (size_t index = next++; index < jobs.size(); index = next++) {

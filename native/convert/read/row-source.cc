@@ -1,7 +1,7 @@
 #include "convert/read/row-source.h"
 
-#include "convert/tasks.h"
 #include "convert/values.h"
+#include "support/pool.h"
 #include "support/span.h"
 
 namespace damn {
@@ -23,7 +23,7 @@ std::pair<int32_t, int32_t> positionOf(const Batch& batch, size_t k) { return {b
 
 }  // namespace
 
-void RowSource::forEachShare(const std::function<void(int)>& work) const { runAndRethrow(shares_.size(), work); }
+void RowSource::forEachShare(const std::function<void(int)>& work) const { runParallel(shares_.size(), work); }
 
 Tally RowSource::sumOverShares(const std::function<Tally(int)>& work) const {
   std::vector<Tally> tallies(shares_.size());

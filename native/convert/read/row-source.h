@@ -30,7 +30,7 @@ class RowSource {
   // Want::values does a row come with the entries of all parts together.
   virtual void read(int share, Want want, const Take& take) const = 0;
 
-  // Calls work(share) for all shares at once, and then throws what the first of them threw.
+  // Calls work(share) for all shares at once, and then throws what one of them threw.
   void forEachShare(const std::function<void(int)>& work) const;
   Tally sumOverShares(const std::function<Tally(int)>& work) const;
 

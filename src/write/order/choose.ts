@@ -82,8 +82,9 @@ function judge(
   given: Spread,
   { spread: tried, nodeSize }: Candidate,
   layout: LayoutChoice,
+  scalarType: ScalarType,
 ): { keep: boolean; reason: string } {
-  const [before, after] = [chooseWidth(given, layout), chooseWidth(tried, layout)];
+  const [before, after] = [chooseWidth(given, layout, scalarType), chooseWidth(tried, layout, scalarType)];
   const fitsAll = (spread: Spread): boolean => shareBeyond(spread, after) === 0;
   if (after < before) return { keep: true, reason: `${fitsAll(tried) ? "" : "most "}offsets fit ${after} bits` };
   if (after === before && fitsAll(tried) && shareBeyond(given, after) > FEW_OUTLIERS) {
@@ -113,7 +114,7 @@ export async function chooseOrder(
   const seeksNodes = layout === "auto" && tiling === undefined && allowsTiles(matrix, scalarType);
   const options = { blockSize: tiling?.blockSize ?? 1, allowOutliers: layout === "auto", seeksNodes };
   const candidate = await rcmCandidate(matrix, options, workspace);
-  const { keep, reason } = judge(matrix.shape, given, candidate, layout);
+  const { keep, reason } = judge(matrix.shape, given, candidate, layout, scalarType);
   if (keep) return { given, chosen: candidate, reason };
   if (reorder === "rcm") return { given, chosen: candidate, reason: "RCM was asked for" };
   candidate.release();

@@ -28,8 +28,7 @@ export async function readEdges(text: EdgeText): Promise<EntryList> {
   parser.parse(header.firstCells, batch, 0);
   let filled = 1;
   const flush = (): void => {
-    const { rows, cols, values } = sliceBatch(batch, 0, filled);
-    entries.append(header.isSwapped ? { rows: cols, cols: rows, values } : { rows, cols, values });
+    entries.append(sliceBatch(batch, 0, filled));
     filled = 0;
   };
   while (await lines.fill()) {

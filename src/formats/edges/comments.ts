@@ -2,6 +2,9 @@ import { LIMITS } from "../../core/limits.js";
 import { formatCount } from "../../core/text.js";
 import type { Lines } from "../text/lines.js";
 
+// Not a spreadsheet's error such as #N/A, nor a percent sign after a number: those must not vanish unnoticed.
+const COMMENT_SIGN = /(?<=^|[\s,;])#(?!N\/A|NAME\?|(DIV\/0|VALUE|REF|NUM|NULL)!)|^%|(?<=\s)%(?!\s*([,;]|$))/;
+
 /** The comments of an edge list, which start with # or %. */
 export class Comments {
   readonly #lines: Lines;
@@ -14,10 +17,11 @@ export class Comments {
 
   /** Keeps the comment of a line, and returns what stands before it. */
   takeFrom(line: string): string {
-    const sign = line.search(/[#%]/);
+    const text = line.trimStart();
+    const sign = text.search(COMMENT_SIGN);
     if (sign < 0) return line;
-    this.add(line.slice(sign + 1));
-    return line.slice(0, sign);
+    this.add(text.slice(sign + 1));
+    return text.slice(0, sign);
   }
 
   add(comment: string): void {

@@ -22,26 +22,32 @@ export class EdgeParser {
   readonly #lines: Lines;
   readonly #reals: RealReader;
   readonly #fieldIsGiven: boolean;
+  /** The places of the row, the column and the values among the cells of a line. */
+  readonly #columns: number[];
 
   constructor(lines: Lines, header: Header, { field = header.field, zeroBased }: ReadOptions) {
-    const { collection, firstCells, separator } = header;
+    const { collection, firstCells, separator, columns = [...firstCells.keys()] } = header;
     this.#lines = lines;
     this.#reals = new RealReader(lines);
     this.#fieldIsGiven = field !== undefined;
-    this.field = field ?? this.#fieldByColumns(header);
+    this.field = field ?? this.#fieldByColumns(header, columns);
     if (zeroBased !== undefined || collection !== undefined) this.base = (zeroBased ?? collection === "SNAP") ? 0 : 1;
     const values = VALUES_PER_LINE[this.field];
+    this.#columns = Array.from({ length: 2 + values }, (_, part) => columns[part] ?? Math.max(part, firstCells.length));
     const extra = firstCells.length - 2 - values;
     if (extra > 0 && field !== "pattern") {
-      const columns =
-        collection === "KONECT" && extra === 1 ? "the column of times" : `the last ${plural(extra, "column")}`;
-      lines.warn("MEMBER_LEFT_OUT", `left out ${columns}.`);
+      const unused = [...firstCells.keys()].filter((at) => !this.#columns.includes(at)).map((at) => at + 1);
+      const which =
+        collection === "KONECT" && extra === 1 ? "the column of times" : `column ${unused.slice(0, 20).join(", ")}`;
+      lines.warn("MEMBER_LEFT_OUT", `left out ${which}.`);
     }
     const size = LIMITS.dimension + (this.base === undefined ? 1 : 0);
+    // The scanner knows only the usual order of columns. With no row in range, it passes on every line.
+    const isInOrder = this.#columns.every((at, part) => at === part);
     this.format = {
       indices: 2,
       base: this.base ?? 0,
-      rows: size,
+      rows: isInOrder ? size : 0,
       cols: size,
       values,
       integer: this.field === "integer",
@@ -55,11 +61,13 @@ export class EdgeParser {
   /** Puts the edge of the current line into `slot`. */
   parse(cells: string[], batch: Batch, slot: number): void {
     const { values, dropsRest } = this.format;
-    if (cells.length < 2 + values || (cells.length > 2 + values && !dropsRest)) throw this.#wrongCellCount(cells);
-    batch.rows[slot] = this.#index(cells[0]);
-    batch.cols[slot] = this.#index(cells[1]);
-    if (this.field === "integer") integersOf(batch)[slot] = this.#integer(cells[2]);
-    else for (let part = 0; part < values; part++) floatsOf(batch)[slot * values + part] = this.#real(cells[2 + part]);
+    const picked = this.#columns.map((at) => cells[at]);
+    if (picked.some((cell) => cell === undefined) || (cells.length > picked.length && !dropsRest))
+      throw this.#wrongCellCount(cells);
+    batch.rows[slot] = this.#index(picked[0]);
+    batch.cols[slot] = this.#index(picked[1]);
+    if (this.field === "integer") integersOf(batch)[slot] = this.#integer(picked[2]);
+    else for (let part = 0; part < values; part++) floatsOf(batch)[slot * values + part] = this.#real(picked[2 + part]);
   }
 
   /** Call after the last edge. */
@@ -67,9 +75,14 @@ export class EdgeParser {
     this.#reals.finish();
   }
 
-  #fieldByColumns({ collection, firstCells, separator }: Header): Field {
-    if (firstCells.length <= 2) return "pattern";
-    if (firstCells.length === 3 || collection === "KONECT") return "real";
+  #fieldByColumns({ collection, firstCells, separator }: Header, columns: number[]): Field {
+    if (columns.length <= 2) return "pattern";
+    const third = firstCells[columns[2]];
+    if (/^\p{L}/u.test(third) && !/^(nan|inf)/i.test(third) && isNumeric(firstCells[columns[0]])) {
+      const remedy = 'Write one like -1.5e3, or read only the places with `field: "pattern"`.';
+      throw this.#lines.error("INVALID_INPUT", `${quote(third)} is not a number. ${remedy}`);
+    }
+    if (columns.length === 3 || collection === "KONECT") return "real";
     if (firstCells.length === ABAQUS_COLUMNS && separator === ",") {
       const problem =
         "this has five columns, as in Abaqus's form that gives a node and a degree of freedom for each index.";
@@ -85,7 +98,7 @@ export class EdgeParser {
   #index(cell: string): number {
     const id = Number(/^\d{1,15}$/.test(cell) ? cell : parseWhole(cell));
     const index = id - this.format.base;
-    if (index >= 0 && index < this.format.rows) return index;
+    if (index >= 0 && index < this.format.cols) return index;
     if (id === 0) {
       throw this.#lines.error(
         "AMBIGUOUS_INPUT",
@@ -119,12 +132,12 @@ export class EdgeParser {
   }
 
   #wrongCellCount(cells: string[]): DamnError {
-    const wanted = 2 + this.format.values;
+    const wanted = Math.max(...this.#columns) + 1;
     const found = quote(this.#lines.current());
     if (cells.length < wanted && this.#lines.endsAbruptly) {
       return this.#lines.error("TRUNCATED", `the file ends within the edge ${found}. Fetch or write it again.`);
     }
-    const problem = `${found} has ${plural(cells.length, "column")}, but each edge of this file has ${wanted}.`;
+    const problem = `${found} has ${plural(cells.length, "column")}, where ${wanted} are expected.`;
     const drop = cells.length >= 2 && isNumeric(cells[0]) ? ', or drop all values with `field: "pattern"`' : "";
     return this.#lines.error("INVALID_INPUT", `${problem} Mend the line or start it with #${drop}.`);
   }

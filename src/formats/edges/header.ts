@@ -4,6 +4,7 @@ import { quote } from "../../core/text.js";
 import type { Lines } from "../text/lines.js";
 import { cellsOf, isNumeric, type Separator, separatorOf } from "./cells.js";
 import type { Comments } from "./comments.js";
+import { readHeadings } from "./headings.js";
 import { KONECT_LINE, SNAP_LINE } from "./signature.js";
 
 export interface Header {
@@ -12,8 +13,8 @@ export interface Header {
   isUndirected: boolean;
   /** Rows and columns number different things, so the matrix need not be square. */
   isBipartite: boolean;
-  /** The headings put the column before the row. */
-  isSwapped: boolean;
+  /** The places of the row, the column and the values, where headings name them. */
+  columns?: number[];
   edges?: number;
   shape?: Shape;
   field?: Field;
@@ -26,21 +27,15 @@ const KONECT_SIZES = /^%\s*(\d+)(?:\s+(\d+)\s+(\d+))?\s*$/;
 /** What the writer here adds to KONECT's two lines. */
 const FIELD_LINE = /^% field: (pattern|integer|real|complex)$/;
 
-const ROW_HEADING = /^(rows?|i|source|src|from)([ _]?(id|node|index|idx|ind))*$/i;
-const COLUMN_HEADING = /^(col(umn)?s?|j|target|dst|dest|to)([ _]?(id|node|index|idx|ind))*$/i;
-const MATRIX_HEADING = /^(row|col|[ij]$)/i;
-const VALUE_HEADING = /^(weights?|val(ue)?s?|data|)$/i;
-
 export async function readHeader(lines: Lines, comments: Comments, skipLines = 0): Promise<Header> {
   const header: Header = {
     isUndirected: false,
     isBipartite: false,
-    isSwapped: false,
     separator: undefined,
     firstCells: [],
   };
   let commentLines = 0;
-  let hasHeadings = false;
+  let headings: string[] | undefined;
   while (await lines.fill()) {
     lines.advance();
     const line = lines.current();
@@ -57,14 +52,17 @@ export async function readHeader(lines: Lines, comments: Comments, skipLines = 0
     const separator = separatorOf(data);
     const cells = cellsOf(data, separator);
     if (cells.length === 0) continue;
-    if (isNumeric(cells[0]) || isNumeric(cells[1] ?? "")) return { ...header, separator, firstCells: cells };
-    if (hasHeadings) {
+    if (cells.slice(0, 3).some(isNumeric)) {
+      const { columns, isMatrix = false } = headings ? readHeadings(headings, cells.length, lines) : {};
+      return { ...header, separator, firstCells: cells, columns, isBipartite: header.isBipartite || isMatrix };
+    }
+    if (headings !== undefined) {
       const problem = `${quote(line)} is not an edge. Nodes must be numbers, below at most one row of headings.`;
       throw lines.error("INVALID_INPUT", `${problem} Number them, or pass over a title with \`skipLines\`.`);
     }
-    hasHeadings = true;
     comments.add(` ${data.trim()}`);
-    readHeadings(header, separator === undefined && data.includes("\t") ? data.trimEnd().split("\t") : cells, lines);
+    // Between tabs, a heading may be empty or have several words.
+    headings = separator === undefined && data.includes("\t") ? cellsOf(data.replaceAll("\t", ";"), ";") : cells;
   }
   return header;
 }
@@ -91,19 +89,4 @@ function readDeclaration(header: Header, comment: string, index: number): boolea
   const [, edges] = /\bedges:\s*(\d+)\s*$/i.exec(comment) ?? [];
   if (edges !== undefined) header.edges = Number(edges);
   return false;
-}
-
-function readHeadings(header: Header, headings: string[], lines: Lines): void {
-  const [first, second = "?", third = ""] = headings.map((heading) => heading.trim());
-  if (
-    VALUE_HEADING.test(first) ||
-    VALUE_HEADING.test(second) ||
-    ROW_HEADING.test(third) ||
-    COLUMN_HEADING.test(third)
-  ) {
-    const problem = `by the headings ${quote(headings.join(", "))}, the first two columns are not the two nodes.`;
-    throw lines.error("INVALID_INPUT", `${problem} Put those first, and save the table without its row numbers.`);
-  }
-  header.isSwapped = COLUMN_HEADING.test(first) && ROW_HEADING.test(second);
-  header.isBipartite ||= MATRIX_HEADING.test(first) && MATRIX_HEADING.test(second);
 }

@@ -3,7 +3,6 @@ import type { Readable, Writable } from "node:stream";
 import { fromSystemError } from "../src/core/errors.js";
 import { printable } from "../src/core/text.js";
 import type { Warning, WorkOptions } from "../src/core/work-options.js";
-import { isUrlString } from "../src/formats/http/url.js";
 import { withFlagNames } from "./flag-names.js";
 import { Interruption } from "./interruption.js";
 import { describeError, formatJson } from "./output.js";
@@ -48,9 +47,9 @@ export class Context {
 
   /** A path, for a file that is mapped. */
   path(operand: string): string {
-    const given = operand === "-" ? "stdin" : isUrlString(operand) ? "a URL" : undefined;
-    if (given === undefined) return operand;
-    throw usageError(`this command reads the file in place, so it cannot take ${given}. Name a file.`);
+    if (operand === "-")
+      throw usageError("this command reads the file in place, so it cannot take stdin. Name a file.");
+    return operand;
   }
 
   /** A path, or stdin for "-". */

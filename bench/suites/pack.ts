@@ -1,122 +1,158 @@
-// The packed profile on real matrices, beside other ways to make them small.
-import { spawnSync } from "node:child_process";
-import { createHash } from "node:crypto";
-import { readFileSync, statSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+// How quickly matrices are packed and archived, and how small they get.
+import { copyFileSync, linkSync, mkdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { convert } from "../../src/index.js";
-import { verify } from "../../src/operations/verify.js";
 import type { Bench, Findings } from "../bench.js";
-import { external, race } from "../contestant.js";
-import { matrixName, matrixText, scipyFacts } from "../corpus.js";
-import type { PeerName } from "../peers/peers.js";
+import { external, oneCall, race } from "../contestant.js";
+import { matrixName, matrixText } from "../corpus.js";
 import { JAVASCRIPT_PEER, scipy } from "../problem.js";
-import { DAMN, fastestRuns } from "../process.js";
-import { bytes, duration, geometricMean, least, most, sum, times } from "../report/figures.js";
-import { type Column, folded, table } from "../report/markdown.js";
+import { DAMN, fastestRuns, run } from "../process.js";
+import { bytes, duration, geometricMean, sum, times } from "../report/figures.js";
+import { table } from "../report/markdown.js";
 import { atLeast, atMost } from "../report/targets.js";
-import { cachedFile } from "../workloads/workloads.js";
+import { type Workload, workloadFile } from "../workloads/workloads.js";
+import { packedSizes } from "./pack-sizes.js";
 
-const LARGE_TEXT = 200e3;
+/** gzip takes a minute for a workload, at an even pace, so it is timed on this much from the middle. */
+const GZIP_BYTES = 40e6;
+const LARGEST_REAL = 3;
+/** The SuiteSparse collection as Matrix Market text, roughly. */
+const COLLECTION_BYTES = 700e9;
+const SHARDS = 32;
 
-interface Rival {
-  peer: PeerName;
-  size(path: string, text: Buffer): number | Promise<number>;
+interface Speed {
+  name: string;
+  text: number;
+  packed: number;
+  /** In seconds. */
+  usual: number;
+  quickest: number;
+  gzip: number;
 }
 
-function compressor(peer: PeerName, level: string): Rival {
-  return { peer, size: (_, input) => spawnSync(peer, [level, "-c"], { input, maxBuffer: Infinity }).stdout.length };
+async function measureSpeed(name: string, source: string, rounds: number, { scratch, peers }: Bench): Promise<Speed> {
+  const [packed, quick, part] = ["packed.damn", "quick.damn", "part.mtx"].map((file) => join(scratch, file));
+  const text = statSync(source).size;
+  const length = Math.min(text, GZIP_BYTES);
+  writeFileSync(
+    part,
+    matrixText(source)
+      .subarray(Math.floor((text - length) / 2))
+      .subarray(0, length),
+  );
+  const packing = [...DAMN, "convert", "--compress", source];
+  const gzip = peers.has("gzip") ? ["gzip", "-6", "--keep", part] : undefined;
+  const commands = [[...packing, packed], [...packing, quick, "--level", "1"], gzip];
+  const [usual, quickest, ofPart] = (await fastestRuns(commands, rounds, [packed, quick, `${part}.gz`])).map(
+    ({ seconds }) => seconds,
+  );
+  return { name, text, packed: statSync(packed).size, usual, quickest, gzip: (ofPart * text) / length };
 }
 
-function python(peer: PeerName, fact: string): Rival {
-  return { peer, size: async (path) => (await scipyFacts(fact, [path]))[0] };
+/** In a running process, so that the start of Node does not flatter the ratio. */
+async function measureGrowth(workload: Workload, { scale, cache, scratch }: Bench): Promise<number> {
+  const packing = async (share: number) => {
+    const source = await workloadFile(workload, share * scale, cache);
+    return oneCall(() => convert(source, join(scratch, `${share}.damn`), { compress: true }));
+  };
+  const { tenth, whole } = await race(
+    { tenth: () => packing(0.1), whole: () => packing(1) },
+    { epochs: 2, seconds: 0 },
+  );
+  return whole.seconds / tenth.seconds;
 }
 
-const RIVALS = {
-  "gzip -6": compressor("gzip", "-6"),
-  "xz -6": compressor("xz", "-6"),
-  "zstd -19": compressor("zstd", "-19"),
-  npz: python("SciPy", "npz_bytes"),
-  Binsparse: python("Binsparse", "binsparse_bytes"),
-};
-type RivalName = keyof typeof RIVALS;
-const RIVAL_NAMES = Object.keys(RIVALS) as RivalName[];
-
-type Sizes = { path: string; text: number; packed: number } & Record<RivalName, number>;
-
-/** The rivals are slow, so a size is kept under the hash of the text and of the rival's name and version. */
-async function rivalSize(name: RivalName, path: string, text: Buffer, { peers, cache }: Bench): Promise<number> {
-  const { peer, size } = RIVALS[name];
-  if (!peers.has(peer)) return NaN;
-  const key = createHash("sha256")
-    .update(`${name} ${peers.version(peer)}`)
-    .update(text)
-    .digest("hex");
-  const kept = await cachedFile(join(cache, "sizes", key), async function* () {
-    yield Buffer.from(`${await size(path, text)}`);
-  });
-  return Number(readFileSync(kept, "utf8"));
-}
-
-async function measureSizes(path: string, bench: Bench): Promise<Sizes> {
-  const file = join(bench.scratch, "packed.damn");
-  await convert(path, file, { compress: true });
-  await verify(file, { against: path });
-  const text = matrixText(path);
-  const rivals = [];
-  for (const name of RIVAL_NAMES) rivals.push([name, await rivalSize(name, path, text, bench)]);
-  return { path, text: text.length, packed: statSync(file).size, ...Object.fromEntries(rivals) };
-}
-
-async function measureTimes(path: string, bench: Bench) {
-  const [plain, gzipped, packed] = [".mtx", ".mtx.gz", ".damn"].map((type) => join(bench.scratch, `largest${type}`));
-  const text = matrixText(path);
-  writeFileSync(plain, text);
-  writeFileSync(gzipped, gzipSync(text));
-  const xz = bench.peers.has("xz") ? ["xz", "-6", "--keep", "--force", plain] : undefined;
-  const [packing, xzPacking] = await fastestRuns([[...DAMN, "convert", "--compress", plain, packed], xz], 1);
+async function measureUnpacking(source: string, bench: Bench) {
+  const [gzipped, packed] = [".mtx.gz", ".damn"].map((type) => join(bench.scratch, `largest${type}`));
+  writeFileSync(gzipped, gzipSync(matrixText(source)));
+  await convert(source, packed, { compress: true });
   const unpacking = () => external(JAVASCRIPT_PEER, ["unpack", packed], bench);
-  const entrants = { unpacking, mmread: scipy(bench, "read", gzipped) };
-  return { packing, xzPacking, ...(await race(entrants, { epochs: 7, seconds: 0 })) };
+  return race({ unpacking, mmread: scipy(bench, "read", gzipped) }, { epochs: 7, seconds: 0 });
+}
+
+/** `damn archive`, which reads every file back and compares it with its source. */
+async function measureArchive(name: string, sources: string[], { scratch }: Bench) {
+  const [folder, out] = ["sources", "archive"].map((each) => join(scratch, each));
+  mkdirSync(folder);
+  for (const source of sources) {
+    try {
+      linkSync(source, join(folder, basename(source)));
+    } catch {
+      copyFileSync(source, join(folder, basename(source)));
+    }
+  }
+  const { seconds } = await run([...DAMN, "archive", folder, "--out", out]);
+  for (const path of [folder, out]) rmSync(path, { recursive: true });
+  const text = sum(sources.map((source) => statSync(source).size));
+  return { name, files: sources.length, text, seconds, hours: (COLLECTION_BYTES * seconds) / text / 3600 };
+}
+
+/** The real matrices as plain text, the largest first. */
+function plainCorpus({ corpus, scratch }: Bench): string[] {
+  const paths = corpus.map((path) => {
+    const plain = join(scratch, basename(path, ".gz"));
+    writeFileSync(plain, matrixText(path));
+    return plain;
+  });
+  return paths.sort((a, b) => statSync(b).size - statSync(a).size);
 }
 
 export async function pack(bench: Bench): Promise<Findings> {
-  const all: Sizes[] = [];
-  for (const path of bench.corpus) all.push(await measureSizes(path, bench));
-  all.sort((a, b) => b.text - a.text);
-  const { packing, xzPacking, unpacking, mmread } = await measureTimes(all[0].path, bench);
-  const large = all.filter(({ text }) => text > LARGE_TEXT);
-  const excess = all.filter(({ text }) => text <= LARGE_TEXT).map((sizes) => sizes.packed - sizes["gzip -6"]);
-  const total = (name: RivalName | "text" | "packed"): number => sum(large.map((sizes) => sizes[name]));
-  const ratios = (name: RivalName | "text"): number[] => large.map((sizes) => sizes[name] / sizes.packed);
+  const sizes = await packedSizes(bench);
+  const corpus = plainCorpus(bench);
+  const workloads = bench.workloads.filter(({ inMean }) => inMean);
+  const [large, real, sources]: [Speed[], Speed[], string[]] = [[], [], []];
+  for (const workload of workloads) {
+    console.error(`  ${workload.name}`);
+    const source = await workloadFile(workload, bench.scale, bench.cache);
+    large.push(await measureSpeed(workload.name, source, 2, bench));
+    sources.push(source);
+  }
+  for (const path of corpus.slice(0, LARGEST_REAL)) real.push(await measureSpeed(matrixName(path), path, 3, bench));
+  const growth = workloads.length > 0 ? await measureGrowth(workloads[0], bench) : NaN;
+  const { unpacking, mmread } = await measureUnpacking(corpus[0], bench);
+  const archives = [
+    await measureArchive("real matrices", corpus, bench),
+    await measureArchive("those and the workloads", [...corpus, ...sources], bench),
+  ];
+  const gain = (speeds: Speed[], level: "usual" | "quickest") =>
+    geometricMean(speeds.map((speed) => speed.gzip / speed[level]));
   return {
+    ...sizes,
     targets: [
-      atLeast(2.5, times, "smaller than `xz -6`, texts over 200 kB, mean", geometricMean(ratios("xz -6"))),
-      atLeast(2.1, times, "smaller than `xz -6`, texts over 200 kB, in total", total("xz -6") / total("packed")),
-      atLeast(1, times, "smaller than `xz -6`, texts over 200 kB, worst", least(ratios("xz -6"))),
-      atMost(1000, bytes, "size beyond gzip, smaller texts, worst", most(excess)),
-      atLeast(1, times, "packing speed against `xz -6`, largest matrix", xzPacking.seconds / packing.seconds),
+      ...sizes.targets,
+      atLeast(5, times, "packing speed against `gzip -6`, workloads, mean", gain(large, "usual")),
+      atLeast(10, times, "the same with `--level 1`", gain(large, "quickest")),
+      atLeast(2, times, "packing speed against `gzip -6`, three largest real matrices, mean", gain(real, "usual")),
+      atMost(13, times, "time to pack ten times the entries", growth),
       atLeast(2, times, "packed file to CSR against `mmread` of the .mtx.gz", mmread.seconds / unpacking.seconds),
     ],
     blocks: [
-      `The ${large.length} matrices with over 200 kB of text pack into ${bytes(total("packed"))}.`,
-      table(["text", ...RIVAL_NAMES] as const, [
-        ["form", (name) => name],
-        ["total", (name) => bytes(total(name))],
-        ["we are smaller, in total", (name) => times(total(name) / total("packed"))],
-        ["in the mean", (name) => times(geometricMean(ratios(name)))],
-        ["at worst", (name) => times(least(ratios(name)))],
-      ]),
-      `The largest, ${matrixName(all[0].path)}, packs in ${duration(packing.seconds)}, where \`xz -6\` takes ${duration(xzPacking.seconds)} (whole processes). In a running process that only reads, it is back as CSR in ${duration(unpacking.seconds)}, where \`mmread\` and \`tocsr\` take ${duration(mmread.seconds)} from the .mtx.gz.`,
-      folded(
-        "The sizes of each matrix",
-        table(all, [
-          ["matrix", ({ path }) => matrixName(path)],
-          ...(["text", "packed", ...RIVAL_NAMES] as const).map(
-            (name): Column<Sizes> => [name, (sizes) => bytes(sizes[name])],
-          ),
-        ]),
+      ...sizes.blocks,
+      "### Packing speed",
+      `Whole processes, from the text. gzip is timed on at most ${bytes(GZIP_BYTES)} from the middle of a text, and its time scaled to the whole.`,
+      table(
+        [...large, ...real],
+        [
+          ["matrix", ({ name }) => name],
+          ["text", ({ text }) => bytes(text)],
+          ["packed", ({ packed }) => bytes(packed)],
+          ["`gzip -6`", ({ gzip }) => duration(gzip)],
+          ["`--compress`", ({ usual, gzip }) => `${duration(usual)} (**${times(gzip / usual)}**)`],
+          ["with `--level 1`", ({ quickest, gzip }) => `${duration(quickest)} (**${times(gzip / quickest)}**)`],
+        ],
       ),
+      `In a running process, ${matrixName(corpus[0])} is back as CSR in ${duration(unpacking.seconds)}, where \`mmread\` and \`tocsr\` take ${duration(mmread.seconds)} from the .mtx.gz.`,
+      "### Archiving",
+      `\`damn archive\`, which reads every file back and compares it with its source. The last two columns carry its pace over to the SuiteSparse collection, taken as ${bytes(COLLECTION_BYTES)} of plain text, on machines like this one. They assume even shards, and matrices that fit into memory. The real matrices here are small, so their pace is a cautious guess; the values of the workloads are noise, which packs quickly.`,
+      table(archives, [
+        ["sources", ({ name, files }) => `${name} (${files} files)`],
+        ["text", ({ text }) => bytes(text)],
+        ["pace", ({ text, seconds }) => `${(text / seconds / 1e6).toFixed(0)} MB/s`],
+        ["the collection", ({ hours }) => `${hours.toFixed(1)} h`],
+        [`on ${SHARDS} shards`, ({ hours }) => `${((60 * hours) / SHARDS).toFixed(0)} min`],
+      ]),
     ],
   };
 }

@@ -35,3 +35,45 @@ test("draws nothing for short work", () => {
 test("never wraps", () => {
   expect(drawn(2000, 25, 100, 20)[0]).toHaveLength(ERASE.length + 19);
 });
+
+/** The percentages and seconds left that a bar for a whole run shows, for phases that take so many seconds each. */
+function drawnForRun(phases: [phase: string, seconds: number, measured?: boolean][]): number[][] {
+  const shown: number[][] = [];
+  const write = (text: string) => shown.push(/(\d+)%(?: +(\d+) s left)?/.exec(text)?.slice(1).map(Number) ?? []);
+  const bar = new ProgressBar({ columns: 80, write }, "pack");
+  for (const [phase, seconds, measured = true] of phases) {
+    for (let done = 0; done < seconds; done++) {
+      bar.update({ phase, done, total: measured ? seconds : undefined });
+      vi.advanceTimersByTime(1000);
+    }
+  }
+  return shown;
+}
+
+test("with a plan, moves steadily through the whole run, and gives the time left of all of it", () => {
+  const shown = drawnForRun([
+    ["reading", 10],
+    ["sorting", 3],
+    ["ordering", 4, false],
+    ["sorting", 3],
+    ["packing", 15],
+    ["writing", 2],
+  ]);
+  expect(shown).toHaveLength(36);
+  for (const [at, [percent, left]] of shown.entries()) {
+    expect(Math.abs(percent - (100 * (at + 1)) / 37)).toBeLessThan(4);
+    expect(Math.abs(left - (36 - at))).toBeLessThan(3);
+  }
+});
+
+test("with a plan, neither goes back nor stands still when the phases take other times than usual", () => {
+  const percents = drawnForRun([
+    ["reading", 4],
+    ["ordering", 6, false],
+    ["packing", 20],
+    ["writing", 1],
+  ]).map(([percent]) => percent);
+  for (let at = 1; at < percents.length; at++) expect(percents[at]).toBeGreaterThanOrEqual(percents[at - 1]);
+  for (let at = 3; at < percents.length; at++) expect(percents[at]).toBeGreaterThan(percents[at - 3]);
+  expect(percents.at(-1)).toBeGreaterThan(90);
+});

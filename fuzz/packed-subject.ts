@@ -1,6 +1,7 @@
 // Runs in a process with the sanitized addon, and holds its filters and its decoder against their twins.
 import assert from "node:assert";
 import { Random } from "../bench/workloads/random.js";
+import type { RandomAccess } from "../src/core/bytes.js";
 import { SCALAR_TYPES, type ScalarType } from "../src/core/kinds.js";
 import { LIMITS } from "../src/core/limits.js";
 import { type Batch, VALUE_WORDS } from "../src/entries/batch.js";
@@ -8,11 +9,13 @@ import { loadZstd } from "../src/host/node/zstd.js";
 import { Cursor } from "../src/read/packed/cursor.js";
 import { readGroup } from "../src/read/packed/group.js";
 import type { Extent } from "../src/read/packed/group-index.js";
-import { readNatively } from "../src/read/packed/native-groups.js";
+import { readIndices } from "../src/read/packed/indices.js";
+import { readIndicesNatively, readNatively } from "../src/read/packed/native-decoder.js";
 import { Drafter } from "../src/write/packed/drafter.js";
 import { draftPortably } from "../src/write/packed/filters/job.js";
 import type { Draft } from "../src/write/packed/filters/numbers.js";
 import { jobsFor } from "../src/write/packed/group-jobs.js";
+import { indexJobs } from "../src/write/packed/pack.js";
 import { changeBytes, pick, repeatedly } from "./mutate.js";
 import {
   changeDraft,
@@ -32,7 +35,7 @@ const zstd = await loadZstd();
 const drafter = new Drafter(2, async () => {});
 const counts = { read: 0, refused: 0 };
 
-function unlessRefused(read: () => Batch): Batch | undefined {
+function unlessRefused<Result>(read: () => Result): Result | undefined {
   try {
     return read();
   } catch (error) {
@@ -41,9 +44,29 @@ function unlessRefused(read: () => Batch): Batch | undefined {
   }
 }
 
+function sectionOf(bytes: Buffer): RandomAccess {
+  return { byteLength: bytes.length, readInto: (target, at) => bytes.copy(target, 0, at) };
+}
+
+/** Gives both decoders a damaged section of a permutation. */
+function checkIndices(indices: Int32Array, random: Random): void {
+  const flag = random.below(2);
+  const changed = changeDraft([flag, ...draftPortably(indexJobs(indices)[flag])], random);
+  const cursor = new MendingCursor(changed, random, refuse);
+  unlessRefused(() => readIndices({ cursor, zstd }, indices.length));
+  const section = sectionOf(storeRandomly(pick(random, [changed, cursor.mended]), zstd, random, random.below(4) === 0));
+  const expected = unlessRefused(() => {
+    const input = { cursor: new Cursor(section, refuse), zstd };
+    const read = readIndices(input, indices.length);
+    input.cursor.expectEnd();
+    return read;
+  });
+  assert.deepStrictEqual(readIndicesNatively(section, indices.length, zstd), expected);
+}
+
 /** Returns the entries that both decoders read, or undefined if both refuse. */
 function readBothWays(bytes: Buffer, extent: Extent, scalarType: ScalarType, random: Random): Batch | undefined {
-  const section = { byteLength: bytes.length, readInto: (target: Uint8Array, at: number) => bytes.copy(target, 0, at) };
+  const section = sectionOf(bytes);
   const expected = unlessRefused(() => {
     const cursor = new Cursor(section, refuse);
     const batch = readGroup({ cursor, zstd }, extent, scalarType);
@@ -101,6 +124,7 @@ async function runSeed(seed: number): Promise<void> {
   const draft = (await drafter.draft(jobs)).flat();
   assert.deepStrictEqual(draft, jobs.flatMap(draftPortably));
   assert.deepStrictEqual(readBothWays(storeRandomly(draft, zstd, random, false), extent, scalarType, random), entries);
+  checkIndices(entries.cols, random);
   for (let mutant = 0; mutant < MUTANTS_PER_SEED; mutant++) {
     const [bytes, changed] = mutate(draft, extent, scalarType, random);
     counts[readBothWays(bytes, changed, scalarType, random) ? "read" : "refused"]++;

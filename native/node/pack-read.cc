@@ -1,4 +1,4 @@
-// The bindings of src/read/packed/native-groups.ts and src/host/node/zstd.ts.
+// The bindings of src/read/packed/native-decoder.ts and src/host/node/zstd.ts.
 #include "node/pack-jobs.h"
 #include "pack/unpack.h"
 #include "pack/zstd.h"
@@ -51,61 +51,87 @@ Napi::Value zstdCompress(Arguments info) {
   return lengths;
 }
 
-struct UnpackJob {
+// An `Input` of src/read/packed/native-decoder.ts.
+struct Input {
+  Span<uint8_t> bytes, scratch;
+  // Takes the place of the library where there is none. It is called with places in `bytes` and `scratch`.
+  Napi::Value decompress;
+  bool callsJavaScript;
+
+  explicit Input(Napi::Object input)
+      : bytes(spanOf<uint8_t>(input.Get("bytes"))),
+        scratch(spanOf<uint8_t>(input.Get("scratch"))),
+        decompress(input.Get("decompress")),
+        callsJavaScript(decompress.IsFunction()) {
+    adviseHugePages(scratch.data, scratch.size);
+  }
+};
+
+size_t decompressInJavaScript(void* context, void* target, size_t capacity, const void* frame, size_t length) {
+  const Input& input = *static_cast<Input*>(context);
+  const auto number = [&](double value) { return Napi::Number::New(input.decompress.Env(), value); };
+  const Napi::Value filled = input.decompress.As<Napi::Function>().Call(
+      {number(static_cast<const uint8_t*>(frame) - input.bytes.data), number(length),
+       number(static_cast<uint8_t*>(target) - input.scratch.data), number(capacity)});
+  return flagOf(filled) ? capacity : 0;
+}
+
+template <class Read>
+auto withDecompressor(Input& input, Read read) {
+  if (input.callsJavaScript) return read(Decompressor{decompressInJavaScript, &input});
+  const ZstdContext context = makeContext(library().createDCtx, library().freeDCtx);
+  return read(Decompressor{library().decompressDCtx, context.get()});
+}
+
+struct GroupJob {
+  Input input;
   Group group;
   Target target;
-  Span<uint8_t> scratch;
-  // Takes the place of the library where there is none.
-  Napi::Value decompress;
   bool valid;
 };
 
-UnpackJob unpackJobOf(Napi::Object job, ValueType type, bool widen) {
+GroupJob groupJobOf(Napi::Object job, ValueType type, bool widen) {
   const auto field = [&](const char* name) {
     return static_cast<uint32_t>(integerOf(memberOf(job.Get("extent"), name)));
   };
-  const auto bytes = spanOf<uint8_t>(job.Get("bytes")), scratch = spanOf<uint8_t>(job.Get("scratch"));
-  const Group group{field("firstRow"), field("rowCount"), field("count"), bytes.data, bytes.size};
+  const Input input(job);
+  const Group group{field("firstRow"), field("rowCount"), field("count"), input.bytes.data, input.bytes.size};
   const Batch batch = batchOf(job.Get("target"));
   require(batch.count == group.count && batch.lanes == static_cast<size_t>(type.count),
           "the target does not fit the group");
-  adviseHugePages(scratch.data, scratch.size);
   adviseHugePages(batch.rows, 4 * batch.count);
   adviseHugePages(batch.cols, 4 * batch.count);
   adviseHugePages(batch.values, 8 * batch.count * batch.lanes);
-  return {group, {batch.rows, nullptr, batch.cols, batch.values, widen}, scratch, job.Get("decompress"), false};
-}
-
-// Calls decompress(frameStart, frameLength, targetStart, targetLength), with places in the job's bytes and scratch.
-size_t decompressInJavaScript(void* context, void* target, size_t capacity, const void* frame, size_t length) {
-  const UnpackJob& job = *static_cast<UnpackJob*>(context);
-  const auto number = [&](double value) { return Napi::Number::New(job.decompress.Env(), value); };
-  const Napi::Value filled = job.decompress.As<Napi::Function>().Call(
-      {number(static_cast<const uint8_t*>(frame) - job.group.bytes), number(length),
-       number(static_cast<uint8_t*>(target) - job.scratch.data), number(capacity)});
-  return flagOf(filled) ? capacity : 0;
+  return {input, group, {batch.rows, nullptr, batch.cols, batch.values, widen}, false};
 }
 
 // unpackGroups(jobs, component, widen) gives each job a thread, and returns whether each group was valid.
 Napi::Value unpackGroups(Arguments info) {
   const ValueType type = valueTypeOf(info[1]);
-  const bool widen = flagOf(info[2]);
-  auto jobs = listOf(info[0], [&](Napi::Object job) { return unpackJobOf(job, type, widen); });
-  const auto unpack = [&](UnpackJob& job, Decompressor zstd) {
-    job.valid = unpackGroup(job.group, type, zstd, job.target, job.scratch.data, job.scratch.size) == nullptr;
-  };
-  if (!jobs.empty() && jobs[0].decompress.IsFunction()) {
-    // Only this thread may call JavaScript.
-    for (UnpackJob& job : jobs) unpack(job, {decompressInJavaScript, &job});
-  } else {
-    runJobs(jobs.size(), jobs.size(), [&](size_t index, int) {
-      const ZstdContext context = makeContext(library().createDCtx, library().freeDCtx);
-      unpack(jobs[index], {library().decompressDCtx, context.get()});
+  auto jobs = listOf(info[0], [&](Napi::Object job) { return groupJobOf(job, type, flagOf(info[2])); });
+  // Only this thread may call JavaScript.
+  const bool isAlone =
+      std::any_of(jobs.begin(), jobs.end(), [](const GroupJob& job) { return job.input.callsJavaScript; });
+  runJobs(jobs.size(), isAlone ? 1 : jobs.size(), [&](size_t index, int) {
+    GroupJob& job = jobs[index];
+    job.valid = withDecompressor(job.input, [&](Decompressor zstd) {
+      return unpackGroup(job.group, type, zstd, job.target, job.input.scratch.data, job.input.scratch.size) == nullptr;
     });
-  }
+  });
   Napi::Array valid = Napi::Array::New(info.Env());
-  for (const UnpackJob& job : jobs) valid.Set(valid.Length(), job.valid);
+  for (const GroupJob& job : jobs) valid.Set(valid.Length(), job.valid);
   return valid;
+}
+
+// unpackRun(input, indices) returns the length of the run, or 0 if it is invalid.
+Napi::Value unpackRun(Arguments info) {
+  Input input(info[0].As<Napi::Object>());
+  const auto indices = spanOf<int32_t>(info[1]);
+  const auto read = [&](Decompressor zstd) {
+    return unpackIndices(input.bytes.data, input.bytes.size, zstd, indices.data, indices.size, input.scratch.data,
+                         input.scratch.size);
+  };
+  return numberOf(info, withDecompressor(input, read));
 }
 
 // unpackScratchBytes(count, rowCount)
@@ -113,11 +139,9 @@ Napi::Value scratchBytes(Arguments info) {
   return numberOf(info, unpackScratchBytes(integerOf(info[0]), integerOf(info[1])));
 }
 
-const Export exports[] = {{"hasZstd", hasZstd},
-                          {"zstdCompress", zstdCompress},
-                          {"zstdDecompress", zstdDecompress},
-                          {"unpackGroups", unpackGroups},
-                          {"unpackScratchBytes", scratchBytes}};
+const Export exports[] = {
+    {"hasZstd", hasZstd},           {"zstdCompress", zstdCompress}, {"zstdDecompress", zstdDecompress},
+    {"unpackGroups", unpackGroups}, {"unpackRun", unpackRun},       {"unpackScratchBytes", scratchBytes}};
 
 }  // namespace
 }  // namespace damn::bindings

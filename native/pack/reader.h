@@ -6,7 +6,7 @@
 
 namespace damn::pack {
 
-// Thrown at the first broken rule, and caught by unpackGroup.
+// Thrown at the first broken rule, and caught in unpack.cc.
 struct Invalid {
   const char* problem;
 };
@@ -17,8 +17,8 @@ inline void check(bool holds, const char* problem) {
 
 class Reader {
  public:
-  Reader(const Group& group, Decompressor zstd, Arena& arena)
-      : arena(arena), next_(group.bytes), left_(group.length), zstd_(zstd) {}
+  Reader(const uint8_t* bytes, size_t length, Decompressor zstd, Arena& arena)
+      : arena(arena), next_(bytes), left_(length), zstd_(zstd) {}
 
   // Holds the arrays that are returned.
   Arena& arena;
@@ -30,7 +30,7 @@ class Reader {
   uint32_t* numbers(size_t count);
   // Numbers below 2^53.
   uint64_t* largeNumbers(size_t count);
-  bool atEnd() const { return left_ == 0; }
+  size_t left() const { return left_; }
 
  private:
   const uint8_t* take(size_t length);

@@ -48,4 +48,9 @@ inline size_t unpackScratchBytes(size_t count, size_t rowCount) { return 56 * co
 const char* unpackGroup(const Group& group, ValueType type, Decompressor zstd, const Target& target, uint8_t* scratch,
                         size_t scratchBytes);
 
+// Decodes the run of `count` numbers of a permutation (spec/PACKED.md, 6) with which `bytes` start, using the scratch
+// memory for a group of that size. Returns the length of the run, or 0 if it is invalid or holds what is no index.
+size_t unpackIndices(const uint8_t* bytes, size_t length, Decompressor zstd, int32_t* indices, size_t count,
+                     uint8_t* scratch, size_t scratchBytes);
+
 }  // namespace damn::pack

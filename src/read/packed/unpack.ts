@@ -11,7 +11,7 @@ import { readFrames } from "./frames.js";
 import { readGroup } from "./group.js";
 import { type IndexedGroup, readIndex } from "./group-index.js";
 import { readIndices } from "./indices.js";
-import { readNatively, readsNatively } from "./native-groups.js";
+import { readIndicesNatively, readNatively, readsNatively } from "./native-decoder.js";
 
 /** What the header says about the entries. */
 export interface PackedMatrix {
@@ -89,6 +89,8 @@ export class Unpacker {
 
   /** The `count` numbers of a permutation's section. Whether they are a permutation is left for the caller to check. */
   indices(section: RandomAccess, count: number, invalid: Invalid): Int32Array {
+    const read = readIndicesNatively(section, count, this.#zstd);
+    if (read !== undefined) return read;
     const input = { cursor: new Cursor(section, invalid), zstd: this.#zstd };
     const indices = readIndices(input, count);
     input.cursor.expectEnd();

@@ -91,7 +91,7 @@ export async function packIndices(indices: Int32Array, level: number, workspace:
   const zstd = await loadZstd();
   const packed = new Spool(workspace);
   let start = 0;
-  const pause = () => workspace.step("packing", start, indices.length);
+  const pause = () => workspace.step("permuting", start, indices.length);
   await withDrafter(Math.min(INDEX_RUN, indices.length), workspace, pause, async (drafter) => {
     for (; start < indices.length; start += INDEX_RUN) {
       const jobs = indexJobs(indices.subarray(start, start + INDEX_RUN));

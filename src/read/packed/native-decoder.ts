@@ -1,29 +1,35 @@
-// Decodes several groups at once in the addon. The twin is group.ts.
-import { bytesOf, discard, type RandomAccess, uninitialised } from "../../core/bytes.js";
+// Decodes groups, several at once, and permutations in the addon. The twins are group.ts and indices.ts.
+import { bytesOf, discard, type RandomAccess, readBytes, uninitialised } from "../../core/bytes.js";
 import type { ScalarType } from "../../core/kinds.js";
 import { nativeFunctions } from "../../core/native.js";
 import type { ZstdDecoder } from "../../core/zstd.js";
 import { type Batch, copyBatch } from "../../entries/batch.js";
 import { decodeValues } from "../../entries/scalars.js";
 import type { Extent, IndexedGroup } from "./group-index.js";
+import { INDEX_RUN, readRuns } from "./indices.js";
 import { type Component, componentOf } from "./magnitudes.js";
 
-interface Job {
-  extent: Extent;
+interface Input {
   bytes: Uint8Array;
   scratch: Uint8Array;
-  target: Batch;
   /** Stands in where the addon has no zstd. The frame lies in `bytes`, and its content goes into `scratch`. */
   decompress?(frameStart: number, frameLength: number, contentStart: number, contentLength: number): boolean;
+}
+
+interface Job extends Input {
+  extent: Extent;
+  target: Batch;
 }
 
 interface NativeDecoder {
   unpackScratchBytes(count: number, rowCount: number): number;
   /** Returns whether each group was valid. Without `widen`, the values keep the width of their type. */
   unpackGroups(jobs: Job[], component: Component, widen: boolean): boolean[];
+  /** Reads a run of a permutation from the start of the input. Returns its length, or 0 if it is invalid. */
+  unpackRun(input: Input, indices: Int32Array): number;
 }
 
-const native = nativeFunctions<NativeDecoder>("unpackScratchBytes", "unpackGroups");
+const native = nativeFunctions<NativeDecoder>("unpackScratchBytes", "unpackGroups", "unpackRun");
 
 export const readsNatively = native !== undefined;
 
@@ -37,8 +43,30 @@ interface Settings {
 }
 
 /** A group is read into memory whole. No writer comes near this length, and the twin reads longer ones bit by bit. */
-function isOverlong({ start, end, count }: IndexedGroup): boolean {
+function isOverlong({ start, end, count }: Pick<IndexedGroup, "start" | "end" | "count">): boolean {
   return end - start > 64 * count + 2 ** 20;
+}
+
+function inputOf(bytes: Uint8Array, scratch: Uint8Array, zstd: ZstdDecoder): Input {
+  const decompress: Input["decompress"] = (from, length, to, size) =>
+    zstd.decompress(bytes.subarray(from, from + length), scratch.subarray(to, to + size));
+  return { bytes, scratch, decompress: zstd.native ? undefined : decompress };
+}
+
+/** The `count` numbers of a permutation's section, or undefined where the twin must read it or word its error. */
+export function readIndicesNatively(section: RandomAccess, count: number, zstd: ZstdDecoder): Int32Array | undefined {
+  if (native === undefined || isOverlong({ start: 0, end: section.byteLength, count }) || section.byteLength >= 2 ** 31)
+    return undefined;
+  const bytes = readBytes(section, 0, section.byteLength);
+  const scratch = uninitialised(native.unpackScratchBytes(Math.min(count, INDEX_RUN), 0));
+  let done = 0;
+  const indices = readRuns(count, (run) => {
+    const length = native.unpackRun(inputOf(bytes.subarray(done), scratch, zstd), run);
+    done += length;
+    return length > 0;
+  });
+  discard(bytes, scratch);
+  return done === section.byteLength ? indices : undefined;
 }
 
 /** One batch for each of `groups`, which lie in `section`. */
@@ -56,11 +84,8 @@ export function* readNatively(section: RandomAccess, groups: IndexedGroup[], set
 
   const jobOf = (extent: IndexedGroup, thread: number): Job => {
     const bytes = buffers[thread].subarray(0, lengthOf(extent));
-    const scratch = buffers[thread].subarray(inputBytes);
     section.readInto(bytes, extent.start);
-    const decompress: Job["decompress"] = (from, length, to, size) =>
-      zstd.decompress(bytes.subarray(from, from + length), scratch.subarray(to, to + size));
-    return { extent, bytes, scratch, target: place(extent.count), decompress: zstd.native ? undefined : decompress };
+    return { ...inputOf(bytes, buffers[thread].subarray(inputBytes), zstd), extent, target: place(extent.count) };
   };
 
   try {

@@ -1,6 +1,6 @@
-import { existsSync } from "node:fs";
 import { formatBytes, formatCount } from "../../src/core/text.js";
 import type { Header } from "../../src/format/header.js";
+import { isUrlString, nameOfUrl } from "../../src/formats/http/url.js";
 import { defineCommand } from "../command.js";
 import { describeFootprint, describeGain } from "../footprint.js";
 import { table } from "../output.js";
@@ -27,7 +27,7 @@ function describeContents({ metadata = {}, attachments = [] }: Header): string[]
 }
 
 async function readHeader(file: string): Promise<{ header: Header; byteLength: number }> {
-  if (/^https?:\/\//i.test(file) && !existsSync(file)) {
+  if (isUrlString(file)) {
     const { openRemote } = await import("../../src/open/remote/remote-matrix.js");
     return openRemote(file);
   }
@@ -50,7 +50,7 @@ export const info = defineCommand({
   async run({ file }, context) {
     const { header, byteLength } = await readHeader(context.path(file));
     context.report(header, [
-      `${file}   ${describeMatrix(header)}`,
+      `${isUrlString(file) ? nameOfUrl(file) : file}   ${describeMatrix(header)}`,
       fact("bandwidth", describeBandwidth(header)),
       ...describeLayout(header),
       ...describeRounding(header),

@@ -79,7 +79,7 @@ function mostBeyond16Bits(valueBytes: number): number {
 }
 
 /** The width of the main part's offsets. With the layout "auto", a few entries may lie beyond it. */
-export function chooseWidth(spread: Spread, layout: LayoutChoice, scalarType: ScalarType = "pattern"): IndexWidth {
+export function chooseWidth(spread: Spread, layout: LayoutChoice, scalarType: ScalarType): IndexWidth {
   const { field, bytes } = SCALAR_TYPES[scalarType];
   // Arithmetic sets the pace of a complex product, so narrower offsets gain nothing there.
   if (layout === "auto" && field !== "complex") {

@@ -1,6 +1,7 @@
 #include "convert/batch-loops.h"
 
 #include <array>
+#include <atomic>
 #include <cstdlib>
 #include <cstring>
 #include <vector>
@@ -56,7 +57,14 @@ void pick(Span<const uint32_t> source, Span<const uint32_t> picks, uint32_t* tar
 template <class Offset>
 void subtract(const Batch batch, uint8_t* target) {
   auto* const offsets = reinterpret_cast<Offset*>(target);
-  for (size_t k = 0; k < batch.count; k++) offsets[k] = batch.cols[k] - batch.rows[k];
+  // Blocks of fixed size, in an array of their own, let the compiler use vectors.
+  constexpr size_t kBlock = 16;
+  size_t k = 0;
+  for (Offset block[kBlock]; k + kBlock <= batch.count; k += kBlock) {
+    for (size_t at = 0; at < kBlock; at++) block[at] = batch.cols[k + at] - batch.rows[k + at];
+    std::memcpy(offsets + k, block, sizeof block);
+  }
+  for (; k < batch.count; k++) offsets[k] = batch.cols[k] - batch.rows[k];
 }
 
 }  // namespace
@@ -143,11 +151,15 @@ void copyToBlocks(Batch source, const std::vector<Span<uint8_t>>& targets, Span<
   });
 }
 
-bool isSorted(Batch batch) {
-  const auto positionOf = [&](size_t k) { return int64_t{batch.rows[k]} << 32 | batch.cols[k]; };
-  size_t k = 1;
-  while (k < batch.count && positionOf(k - 1) <= positionOf(k)) k++;
-  return k >= batch.count;
+bool rises(Batch batch, int leastStep, int threads) {
+  std::atomic<bool> falls = false;
+  Ranges(batch.count, threads).run([=, &falls](int, size_t start, size_t stop) {
+    const auto positionOf = [=](size_t k) { return int64_t{batch.rows[k]} << 32 | batch.cols[k]; };
+    size_t k = std::max<size_t>(start, 1);
+    while (k < stop && positionOf(k) - positionOf(k - 1) >= leastStep) k++;
+    if (k < stop) falls = true;
+  });
+  return !falls;
 }
 
 void writeOffsets(Batch batch, Span<uint8_t> offsets, size_t width) {

@@ -39,8 +39,8 @@ struct BlockCopy {
 // src/matrix/block-copies.ts
 void copyToBlocks(Batch source, const std::vector<Span<uint8_t>>& targets, Span<const BlockCopy> copies, int threads);
 
-// src/matrix/sort.ts
-bool isSorted(Batch batch);
+// src/matrix/is-sorted.ts
+bool rises(Batch batch, int leastStep, int threads);
 
 // src/write/mapped/encode.ts. Each offset takes `width` bytes.
 void writeOffsets(Batch batch, Span<uint8_t> offsets, size_t width);

@@ -3,13 +3,55 @@
 #include <algorithm>
 #include <atomic>
 #include <cstdint>
+#include <cstring>
 #include <vector>
 
 #include "support/ranges.h"
 
 namespace damn {
 
+namespace {
+
 constexpr uint32_t kRecentColumns = 4096;
+
+// The position of entry k as one number, which is past every other at the end of the batch.
+uint64_t positionOf(const Batch& batch, size_t k) {
+  return k < batch.count ? uint64_t(batch.rows[k]) << 32 | batch.cols[k] : UINT64_MAX;
+}
+
+// Writes the columns of the sorted positions that `next` gives, without a branch on where a row ends.
+template <class Next>
+size_t writeNeighbours(size_t positions, Next next, int32_t* merged, Span<double> degrees) {
+  size_t count = 0, before = 0;
+  uint64_t last = UINT64_MAX;
+  for (size_t k = 0; k < positions; k++) {
+    const uint64_t position = next();
+    const uint32_t row = position >> 32, col = position;
+    require(row + size_t{1} < degrees.size, "a row is out of range");
+    before += (count - before) & -size_t{row != last >> 32};
+    merged[count] = col;
+    count += (position != last) & (col != row);
+    degrees[row + 1] = static_cast<int64_t>(count - before);
+    last = position;
+  }
+  return count;
+}
+
+size_t copyRows(Batch batch, int32_t* merged, Span<double> degrees) {
+  return writeNeighbours(
+      batch.count, [batch, k = size_t{0}]() mutable { return positionOf(batch, k++); }, merged, degrees);
+}
+
+size_t mergeRows(Batch a, Batch b, int32_t* merged, Span<double> degrees) {
+  const auto next = [a, b, i = size_t{0}, j = size_t{0}]() mutable {
+    const uint64_t inA = positionOf(a, i), inB = positionOf(b, j);
+    i += inA <= inB, j += inA > inB;
+    return std::min(inA, inB);
+  };
+  return writeNeighbours(a.count + b.count, next, merged, degrees);
+}
+
+}  // namespace
 
 size_t blockEdges(Batch batch, uint32_t blockSize, uint32_t colBase, Batch edges) {
   require(blockSize >= 1 && edges.count >= batch.count, "too little room for the edges");
@@ -26,41 +68,29 @@ size_t blockEdges(Batch batch, uint32_t blockSize, uint32_t colBase, Batch edges
   return count;
 }
 
-// The same for one batch alone, without a branch on where each row ends.
-static size_t copyNeighbours(Batch batch, Span<int32_t> merged, Span<double> degrees) {
-  size_t count = 0, before = 0;
-  int32_t lastRow = -1, lastCol = -1;
-  for (size_t k = 0; k < batch.count; k++) {
-    const int32_t row = batch.rows[k], col = batch.cols[k];
-    require(static_cast<uint32_t>(row) + size_t{1} < degrees.size, "a row is out of range");
-    before = row == lastRow ? before : count;
-    merged[count] = col;
-    count += ((col != lastCol) | (row != lastRow)) & (col != row);
-    degrees[row + 1] = static_cast<int64_t>(count - before);
-    lastRow = row, lastCol = col;
-  }
-  return count;
-}
-
-size_t mergeNeighbours(Batch a, Batch b, Span<int32_t> merged, Span<double> degrees) {
+size_t mergeNeighbours(Batch a, Batch b, Span<int32_t> merged, Span<double> degrees, int threads) {
   require(merged.size >= a.count + b.count, "too little room for the neighbours");
-  if (b.count == 0) return copyNeighbours(a, merged, degrees);
-  size_t count = 0;
-  for (size_t i = 0, j = 0; i < a.count || j < b.count;) {
-    const int32_t row = j == b.count || (i < a.count && a.rows[i] < b.rows[j]) ? a.rows[i] : b.rows[j];
-    require(row >= 0 && row + size_t{1} < degrees.size, "a row is out of range");
-    const size_t before = count;
-    int32_t last = -1;
-    const auto add = [&](int32_t col) {
-      merged[count] = col;
-      count += (col != last) & (col != row);
-      last = col;
+  // Each thread writes where its rows would begin if nothing were dropped, and the gaps are closed afterwards.
+  const Batch& longer = a.count >= b.count ? a : b;
+  const Ranges ranges(longer.count, threads);
+  const auto cut = [&](const Batch& batch, size_t at) -> size_t {
+    if (at == 0 || at == longer.count) return at == 0 ? 0 : batch.count;
+    return std::lower_bound(batch.rows, batch.rows + batch.count, longer.rows[at]) - batch.rows;
+  };
+  std::vector<Span<int32_t>> pieces(ranges.count);
+  ranges.run([&](int index, size_t start, size_t stop) {
+    const auto pieceOf = [&](const Batch& batch) -> Batch {
+      const size_t first = cut(batch, start);
+      return {batch.rows + first, batch.cols + first, nullptr, cut(batch, stop) - first, 0};
     };
-    const auto hasMore = [row](const Batch& batch, size_t k) { return k < batch.count && batch.rows[k] == row; };
-    while (hasMore(a, i) && hasMore(b, j)) add(a.cols[i] <= b.cols[j] ? a.cols[i++] : b.cols[j++]);
-    while (hasMore(a, i)) add(a.cols[i++]);
-    while (hasMore(b, j)) add(b.cols[j++]);
-    degrees[row + 1] = count - before;
+    int32_t* const to = merged.data + cut(a, start) + cut(b, start);
+    pieces[index] = {to,
+                     b.count == 0 ? copyRows(pieceOf(a), to, degrees) : mergeRows(pieceOf(a), pieceOf(b), to, degrees)};
+  });
+  size_t count = 0;
+  for (const auto& [data, size] : pieces) {
+    if (size > 0 && data != merged.data + count) std::memmove(merged.data + count, data, size * sizeof *data);
+    count += size;
   }
   return count;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <cstring>
 #include <vector>
 
 namespace damn {
@@ -73,6 +74,8 @@ TileCounts searchTiles(Batch batch, int64_t height, int64_t width, bool symmetri
       (isRun ? search<kRunLength, 1> : searches.begin()[width - 2])(batch, symmetric, reach, room, taken.data());
   size_t left = 0;
   for (size_t k = 0; k < batch.count; k++) {
+    // Tiles take most entries, so eight are tried at once.
+    while (k + 8 < batch.count && std::memcmp(&taken[k], "\1\1\1\1\1\1\1\1", 8) == 0) k += 8;
     room.rest[left] = k;
     left += taken[k] ^ 1;
   }

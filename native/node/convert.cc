@@ -68,7 +68,9 @@ Napi::Value copyToBlocks(Arguments info) {
   return {};
 }
 
-Napi::Value isSorted(Arguments info) { return Napi::Boolean::New(info.Env(), damn::isSorted(batchOf(info[0]))); }
+Napi::Value rises(Arguments info) {
+  return Napi::Boolean::New(info.Env(), damn::rises(batchOf(info[0]), integerOf(info[1]), integerOf(info[2])));
+}
 
 Napi::Value writeOffsets(Arguments info) {
   damn::writeOffsets(batchOf(info[0]), spanOf<uint8_t>(info[1]), info[1].As<Napi::TypedArray>().ElementSize());
@@ -86,7 +88,7 @@ Napi::Value blockEdges(Arguments info) {
 
 Napi::Value mergeNeighbours(Arguments info) {
   return numberOf(info, damn::mergeNeighbours(batchOf(info[0]), batchOf(info[1]), spanOf<int32_t>(info[2]),
-                                              spanOf<double>(info[3])));
+                                              spanOf<double>(info[3]), integerOf(info[4])));
 }
 
 Napi::Value addBalance(Arguments info) {
@@ -156,7 +158,7 @@ const Export exports[] = {
     {"nextRepeat", nextRepeat},
     {"pickWords", pickWords},
     {"copyToBlocks", copyToBlocks},
-    {"isSorted", isSorted},
+    {"rises", rises},
     {"writeOffsets", writeOffsets},
     {"countBelow", countBelow},
     {"blockEdges", blockEdges},

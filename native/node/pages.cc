@@ -5,12 +5,11 @@
 #include <memory>
 #include <new>
 
+#include "convert/huge-pages.h"
 #include "node/binding.h"
 
 namespace damn {
 namespace {
-
-constexpr size_t kHugePage = 1 << 21;
 
 class Pages {
  public:
@@ -22,9 +21,7 @@ class Pages {
     start_ = static_cast<uint8_t*>(base) + lead;
     munmap(base, lead);
     if (trail > 0) munmap(start_ + length, trail);
-#ifdef MADV_HUGEPAGE
-    madvise(start_, length, MADV_HUGEPAGE);
-#endif
+    adviseHugePages(start_, length);
   }
   ~Pages() { unmap(); }
   Pages(const Pages&) = delete;
@@ -59,7 +56,13 @@ Napi::Value allocateHugePages(const Napi::CallbackInfo& info) {
   return result;
 }
 
-Export exportAllocateHugePages("allocateHugePages", allocateHugePages);
+Napi::Value advise(Arguments info) {
+  const auto bytes = spanOf<uint8_t>(info[0]);
+  adviseHugePages(bytes.data, bytes.size);
+  return {};
+}
+
+const Export exports[] = {{"allocateHugePages", allocateHugePages}, {"adviseHugePages", advise}};
 
 }  // namespace
 }  // namespace damn

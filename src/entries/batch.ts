@@ -1,6 +1,6 @@
 import { discard, uninitialised, viewAs } from "../core/bytes.js";
 import type { Field } from "../core/kinds.js";
-import { nativeOr } from "../core/native.js";
+import { nativeFunction, nativeOr } from "../core/native.js";
 
 /** Some entries of a matrix, with indices from 0. Every stage hands entries to the next in this form. */
 export interface Batch {
@@ -48,6 +48,11 @@ export function sliceBatch(batch: Batch, start: number, stop: number): Batch {
     cols: batch.cols.subarray(start, stop),
     values: batch.values.subarray(start * words, stop * words),
   };
+}
+
+/** Views of the batches with rows and columns swapped. */
+export function* transposeEach(batches: Iterable<Batch>): Generator<Batch> {
+  for (const { rows, cols, values } of batches) yield { rows: cols, cols: rows, values };
 }
 
 export function copyBatch(source: Batch, target: Batch, at: number): void {
@@ -120,6 +125,8 @@ export function pickEntries(source: Batch, picks: Int32Array, target: Batch): vo
   pickWords(source.values, wordsPerValue(source), picks, target.values);
 }
 
+const adviseHugePages = nativeFunction<(bytes: Uint8Array) => void>("adviseHugePages");
+
 /** Lends room for one batch after another, since fresh memory costs more than the work done in it. */
 export class BatchBuffer {
   readonly #field: Field;
@@ -135,6 +142,7 @@ export class BatchBuffer {
     if (needed > this.#bytes.length) {
       this.release();
       this.#bytes = uninitialised(needed + Math.min(Math.floor(needed / 4), 1 << 24));
+      adviseHugePages?.(this.#bytes);
     }
     return batchOver(this.#bytes, count, this.#field);
   }

@@ -4,16 +4,19 @@ import { nativeOr } from "../core/native.js";
 import { plural } from "../core/text.js";
 import {
   allocateBatch,
+  BATCH_ENTRIES,
   type Batch,
   floatsOf,
   integersOf,
   positionOf,
   sliceBatch,
+  transposeEach,
   VALUE_WORDS,
 } from "../entries/batch.js";
 import { findBadDiagonal, findLowestInteger, foldToLower, mirrorOf } from "../entries/mirror.js";
 import type { Workspace } from "../host/node/workspace.js";
 import { EntryList } from "./entry-list.js";
+import { isSorted } from "./is-sorted.js";
 import type { Matrix } from "./matrix.js";
 import { sortedBatches } from "./sort.js";
 
@@ -87,20 +90,51 @@ function checkDiagonal(batch: Batch, symmetry: Symmetry, field: Field, file: str
   throw new DamnError("INVALID_INPUT", problem, { file });
 }
 
+type Listed = Pick<Matrix, "shape" | "symmetry" | "entries">;
+
+async function foldAll({ symmetry, entries }: Listed, file: string, workspace: Workspace): Promise<void> {
+  if (symmetry === "general") return;
+  for (const batch of entries.edit()) {
+    checkMirrorsExist(batch, symmetry, entries.field, file);
+    foldToLower(batch, mirrorOf(symmetry, entries.field), workspace.threads);
+    await workspace.step("sorting", 0);
+  }
+}
+
 /** Turns entries as a file lists them, in either triangle and with duplicates, into those of a `Matrix`. Empties the list. */
-export async function assemble(
-  { shape, symmetry, entries }: Pick<Matrix, "shape" | "symmetry" | "entries">,
+export async function assemble(listed: Listed, file: string, workspace: Workspace): Promise<EntryList> {
+  await foldAll(listed, file, workspace);
+  return sortAndSum(listed, file, workspace);
+}
+
+// Fewer entries are sorted in no time, and their order is then chosen on all of them.
+const FEWEST_KEPT_BY_COLUMN = 2 * BATCH_ENTRIES;
+
+/** Like `assemble`, but a long list that is sorted by column and has no duplicates stays so. */
+export async function assembleKeepingColumns(
+  listed: Listed,
+  file: string,
+  workspace: Workspace,
+): Promise<Pick<Matrix, "entries" | "byColumn">> {
+  const { symmetry, entries } = listed;
+  await foldAll(listed, file, workspace);
+  const byColumn =
+    entries.count >= FEWEST_KEPT_BY_COLUMN &&
+    (await isSorted(transposeEach(entries.patterns()), { repeats: false }, workspace));
+  if (!byColumn) return { entries: await sortAndSum(listed, file, workspace) };
+  for (const batch of mirrorOf(symmetry, entries.field) ? entries.batches() : []) {
+    checkDiagonal(batch, symmetry, entries.field, file);
+    await workspace.step("sorting", 0);
+  }
+  return { entries, byColumn };
+}
+
+async function sortAndSum(
+  { shape, symmetry, entries }: Listed,
   file: string,
   workspace: Workspace,
 ): Promise<EntryList> {
   const { field, count } = entries;
-  if (symmetry !== "general") {
-    for (const batch of entries.edit()) {
-      checkMirrorsExist(batch, symmetry, field, file);
-      foldToLower(batch, mirrorOf(symmetry, field), workspace.threads);
-      await workspace.step("sorting", 0);
-    }
-  }
   const assembled = new EntryList(field, workspace, count);
   for await (const sorted of sortedBatches(entries, shape[0], workspace)) {
     const batch = sumDuplicates(sorted, field, file, workspace.threads);

@@ -1,18 +1,18 @@
 // An out-of-core sort: entries are dealt into buckets of consecutive rows, each small enough to sort in the cache.
 
-import { nativeOr } from "../core/native.js";
 import { BATCH_ENTRIES, type Batch, BatchBuffer, sliceBatch } from "../entries/batch.js";
 import { type Bins, groupByBucket, sortBatches } from "../entries/sort-batch.js";
 import { wholeStrips } from "../entries/strips.js";
 import type { Workspace } from "../host/node/workspace.js";
 import { BlockCopies } from "./block-copies.js";
 import { EntryList } from "./entry-list.js";
+import { isSorted } from "./is-sorted.js";
 
 const BIN_BITS = 14;
 const MOST_BUCKETS = 512;
 const LARGEST_BUCKET = 4 * BATCH_ENTRIES;
 // Buckets need only be about equal. A prime step misses no regular pattern.
-const SAMPLE_STEP = 61;
+const SAMPLE_STEP = 251;
 // The threads share a round of entries between two pauses. It takes memory outside the budget, and so grows with that.
 const BUDGET_PER_ROUND_ENTRY = 1024;
 const ROUND_ENTRIES_PER_THREAD = 4 * BATCH_ENTRIES;
@@ -100,27 +100,9 @@ async function* inRounds(lists: AsyncGenerator<EntryList>, workspace: Workspace)
 
 const countIn = (lists: EntryList[]): number => lists.reduce((sum, { count }) => sum + count, 0);
 
-const isSorted = nativeOr("isSorted", ({ rows, cols }: Batch): boolean => {
-  let k = 1;
-  while (k < rows.length && (rows[k] - rows[k - 1] || cols[k] - cols[k - 1]) >= 0) k++;
-  return k >= rows.length;
-});
-
-async function isListSorted(entries: EntryList, workspace: Workspace): Promise<boolean> {
-  let [row, col] = [0, 0];
-  for (const batch of entries.patterns()) {
-    const { rows, cols } = batch;
-    if ((rows[0] - row || cols[0] - col) < 0 || !isSorted(batch)) return false;
-    [row, col] = [rows[rows.length - 1], cols[cols.length - 1]];
-    await workspace.step("sorting", 0);
-  }
-  return true;
-}
-
 async function* inWholeRows(entries: EntryList, workspace: Workspace): AsyncGenerator<Batch> {
   const total = entries.count;
   for (const batch of wholeStrips(entries.drain(), entries.field, 1)) {
-    if (batch.rows.length === 0) continue;
     yield batch;
     await workspace.step("sorting", total - entries.count, total);
   }
@@ -136,7 +118,7 @@ export async function* sortedBatches(
   rowCount: number,
   workspace: Workspace,
 ): AsyncGenerator<Batch> {
-  if (await isListSorted(entries, workspace)) return yield* inWholeRows(entries, workspace);
+  if (await isSorted(entries.patterns(), { repeats: true }, workspace)) return yield* inWholeRows(entries, workspace);
   const total = entries.count;
   const buffer = new BatchBuffer(entries.field);
   let done = 0;

@@ -19,7 +19,6 @@ export async function readEveryEntry(stored: StoredMatrix, task: Task, take?: (b
     SCALAR_TYPES[scalarType].field,
     1,
   )) {
-    if (batch.rows.length === 0) continue;
     addToSpread(original, batch, order, task.threads);
     take?.(batch);
     await task.step("reading", batch.rows[batch.rows.length - 1], shape[0]);

@@ -1,6 +1,5 @@
 // Sorted entries into the disjoint parts of a matrix.
 
-import { discard } from "../../core/bytes.js";
 import type { ScalarType } from "../../core/kinds.js";
 import { type Batch, BatchBuffer, pickEntries, pickWords } from "../../entries/batch.js";
 import { encodeValues } from "../../entries/scalars.js";
@@ -27,20 +26,21 @@ export async function splitTiles(
   const { field, count } = entries;
   const [items, rest] = [new EntryList("pattern", workspace), new EntryList(field, workspace)];
   const values = new Spool(workspace);
+  const tileBuffer = new BatchBuffer("pattern");
   const buffer = new BatchBuffer(field);
   let done = 0;
   for (const batch of wholeStrips(entries.drain(), field, stripHeight(search.tiling))) {
-    const tiles = findTiles(batch, search);
+    const tiles = findTiles(batch, search, tileBuffer);
     const picked = buffer.take(tiles.picks.length);
     pickWords(batch.values, 2, tiles.picks, picked.values);
     values.append(encodeValues(picked, scalarType));
     items.append(tiles.items);
     appendPicked(batch, tiles.rest, buffer, rest);
-    discard(tiles.picks);
     done += batch.rows.length;
     await workspace.step("laying out", done, count);
   }
   buffer.release();
+  tileBuffer.release();
   return { items, values, rest };
 }
 

@@ -1,8 +1,7 @@
 // A tile is a full block or a run along a diagonal: several entries under one offset.
 
-import { uninitialised, viewAs } from "../../core/bytes.js";
 import { nativeOr } from "../../core/native.js";
-import type { Batch } from "../../entries/batch.js";
+import { type Batch, BatchBuffer } from "../../entries/batch.js";
 import { stripHeight, valuesPerItem } from "../../format/geometry.js";
 
 export type Tiling = { layout: "da-bsr"; blockSize: number } | { layout: "da-run"; blockSize?: undefined };
@@ -105,13 +104,17 @@ function searchTiles(
 
 const search = nativeOr("searchTiles", searchTiles);
 
-/** `batch` is sorted. A strip that it holds only in part yields no tiles. The arrays of the result share one buffer. */
-export function findTiles(batch: Batch, { tiling, symmetric, reach }: TileSearch): Tiles {
+/** `batch` is sorted. A strip that it holds only in part yields no tiles. The result lies in `buffer`. */
+export function findTiles(
+  batch: Batch,
+  { tiling, symmetric, reach }: TileSearch,
+  buffer = new BatchBuffer("pattern"),
+): Tiles {
   const height = stripHeight(tiling);
   const size = valuesPerItem(tiling);
   // A symmetric diagonal block, the smallest tile, takes over half its size.
   const most = Math.ceil((2 * batch.rows.length) / size);
-  const all = viewAs(Int32Array, uninitialised(4 * (most * (2 + size) + batch.rows.length)));
+  const all = buffer.take(most * (2 + size) + batch.rows.length).rows;
   const [strips, places] = [all.subarray(0, most), all.subarray(most, 2 * most)];
   const [picks, rest] = [all.subarray(2 * most, most * (2 + size)), all.subarray(most * (2 + size))];
   const { tiles, left } = search(batch, height, size / height, symmetric, reach, { strips, places, picks, rest });

@@ -8,9 +8,12 @@ import { invert, type Numbering } from "../../entries/numbering.js";
 import { isMostlyEmpty, type Spread, shareBeyond } from "../../entries/spread.js";
 import type { Workspace } from "../../host/node/workspace.js";
 import type { Matrix } from "../../matrix/matrix.js";
+import { sortEntries } from "../../matrix/sort.js";
 import { spreadOf } from "../../matrix/spread-of.js";
 import { WorkArrays } from "../../matrix/work-array.js";
 import { allowsTiles, chooseTiling, chooseWidth, type LayoutChoice } from "../mapped/choose.js";
+import type { Tiling } from "../mapped/tiles.js";
+import { sampleColumns } from "./column-sample.js";
 import { findOrder, type OrderOptions } from "./find-order.js";
 
 export const REORDER_CHOICES = ["auto", "rcm", "none"] as const;
@@ -42,7 +45,7 @@ function isOrderable({ shape, entries }: Pick<Matrix, "shape" | "entries">): boo
 }
 
 export async function rcmCandidate(
-  matrix: Pick<Matrix, "shape" | "symmetry" | "entries">,
+  matrix: Pick<Matrix, "shape" | "symmetry" | "entries" | "byColumn">,
   options: OrderOptions,
   workspace: Workspace,
 ): Promise<Candidate> {
@@ -96,15 +99,38 @@ function judge(
   return { keep: false, reason };
 }
 
-/** Decides the stored order of a mapped file. It leaves the matrix as it is. */
-export async function chooseOrder(
+interface OrderRequest {
+  reorder: ReorderChoice;
+  layout: LayoutChoice;
+  scalarType: ScalarType;
+}
+
+async function findTiling(matrix: Matrix, scalarType: ScalarType, workspace: Workspace): Promise<Tiling | undefined> {
+  if (!matrix.byColumn || !allowsTiles(matrix, scalarType)) return chooseTiling(matrix, scalarType, workspace);
+  const entries = await sampleColumns(matrix, workspace);
+  const tiling = await chooseTiling({ ...matrix, entries }, scalarType, workspace);
+  entries.release();
+  return tiling;
+}
+
+/** Decides the stored order of a mapped file. A matrix `byColumn` that keeps its order is sorted by row in place. */
+export async function chooseOrder(matrix: Matrix, request: OrderRequest, workspace: Workspace): Promise<OrderDecision> {
+  const decision = await decide(matrix, request, workspace);
+  if (matrix.byColumn && decision.chosen === undefined) {
+    matrix.entries = await sortEntries(matrix.entries, matrix.shape[0], workspace);
+    matrix.byColumn = false;
+  }
+  return decision;
+}
+
+async function decide(
   matrix: Matrix,
-  { reorder, layout, scalarType }: { reorder: ReorderChoice; layout: LayoutChoice; scalarType: ScalarType },
+  { reorder, layout, scalarType }: OrderRequest,
   workspace: Workspace,
 ): Promise<OrderDecision> {
   const given = await spreadOf(matrix.entries, workspace);
   if (reorder === "none") return { given, reason: "reordering was turned off" };
-  const tiling = layout === "auto" ? await chooseTiling(matrix, scalarType, workspace) : undefined;
+  const tiling = layout === "auto" ? await findTiling(matrix, scalarType, workspace) : undefined;
   if (reorder === "auto") {
     if (given.bandwidth < 2 ** 7) return { given, reason: "offsets already fit 8 bits" };
     if (tiling?.layout === "da-run") return { given, reason: "RCM would break the runs along the diagonals" };

@@ -30,7 +30,7 @@ export const blockEdges = nativeOr("blockEdges", (batch: Batch, blockSize: numbe
  */
 export const mergeNeighbours = nativeOr(
   "mergeNeighbours",
-  (a: Batch, b: Batch, merged: Int32Array, degrees: Float64Array) => {
+  (a: Batch, b: Batch, merged: Int32Array, degrees: Float64Array, _threads: number) => {
     const [{ rows: rowsA, cols: colsA }, { rows: rowsB, cols: colsB }] = [a, b];
     let count = 0;
     for (let i = 0, j = 0; i < rowsA.length || j < rowsB.length; ) {

@@ -47,7 +47,7 @@ export interface OrderOptions {
 
 /** The original index of each row and column in RCM order, and the size of the hidden blocks that it lines up. */
 export async function findOrder(
-  matrix: Pick<Matrix, "shape" | "symmetry" | "entries">,
+  matrix: Pick<Matrix, "shape" | "symmetry" | "entries" | "byColumn">,
   { blockSize, allowOutliers, seeksNodes }: OrderOptions,
   arrays: WorkArrays,
   workspace: Workspace,

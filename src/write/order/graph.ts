@@ -1,5 +1,6 @@
 import { bytesOf, readBytes, viewAs } from "../../core/bytes.js";
-import { type Batch, BatchBuffer, lowerBound, sliceBatch } from "../../entries/batch.js";
+import { type Batch, BatchBuffer, lowerBound, sliceBatch, transposeEach } from "../../entries/batch.js";
+import { wholeStrips } from "../../entries/strips.js";
 import type { Block } from "../../host/node/block.js";
 import type { Workspace } from "../../host/node/workspace.js";
 import { EntryList } from "../../matrix/entry-list.js";
@@ -20,7 +21,7 @@ export interface Graph {
 
 /** The sorted edges from the blocks of the rows to those of the columns, which count from `colBase`. */
 async function edgesBetweenBlocks(
-  entries: EntryList,
+  entries: Iterable<Batch>,
   blockSize: number,
   colBase: number,
   size: number,
@@ -29,11 +30,11 @@ async function edgesBetweenBlocks(
   const edges = new EntryList("pattern", workspace);
   const buffer = new BatchBuffer("pattern");
   let done = 0;
-  for (const batch of entries.patterns()) {
+  for (const batch of entries) {
     const room = buffer.take(batch.rows.length);
     edges.append(room, 0, blockEdges(batch, blockSize, colBase, room));
     done += batch.rows.length;
-    await workspace.step("building the graph", done, entries.count);
+    await workspace.step("building the graph", done);
   }
   buffer.release();
   return sortEntries(edges, size, workspace);
@@ -59,7 +60,12 @@ async function* sameRows(first: Generator<Batch>, second: AsyncGenerator<Batch>)
  * a skew matrix would cancel. A rectangular matrix gives its bipartite graph: the rows, then the columns.
  */
 export async function graphOf(
-  { shape: [rowCount, colCount], symmetry, entries }: Pick<Matrix, "shape" | "symmetry" | "entries">,
+  {
+    shape: [rowCount, colCount],
+    symmetry,
+    entries,
+    byColumn,
+  }: Pick<Matrix, "shape" | "symmetry" | "entries" | "byColumn">,
   blockSize: number,
   arrays: WorkArrays,
   workspace: Workspace,
@@ -67,28 +73,36 @@ export async function graphOf(
   const colBase = rowCount === colCount ? 0 : Math.ceil(rowCount / blockSize);
   const size = colBase + Math.ceil(colCount / blockSize);
   const isPlain = blockSize === 1 && colBase === 0;
-  const edges = isPlain ? entries : await edgesBetweenBlocks(entries, blockSize, colBase, size, workspace);
+  // A square matrix has the graph of its transpose, which is sorted by row if the matrix is by column.
+  const isTransposed = byColumn && colBase === 0;
+  const patterns = (): Generator<Batch> => (isTransposed ? transposeEach(entries.patterns()) : entries.patterns());
+  const edges = isPlain ? entries : await edgesBetweenBlocks(patterns(), blockSize, colBase, size, workspace);
+  const forward = (): Generator<Batch> =>
+    isPlain && isTransposed ? wholeStrips(patterns(), "pattern", 1) : edges.patterns();
   const reversed = new EntryList("pattern", workspace);
   const isSymmetric = isPlain && symmetry === "general" && (await isKnownSymmetric(edges, workspace));
-  for (const { rows, cols, values } of isSymmetric ? [] : edges.patterns()) {
-    reversed.append({ rows: cols, cols: rows, values });
+  for (const batch of isSymmetric ? [] : transposeEach(forward())) {
+    reversed.append(batch);
     await workspace.step("building the graph", reversed.count, edges.count);
   }
 
   const starts = arrays.create(Float64Array, size + 1);
   const block = workspace.allocate(4 * (edges.count + reversed.count), "random");
   const buffer = new BatchBuffer("pattern");
+  const inMemory = block.place instanceof Uint8Array ? viewBlock(Int32Array, block) : undefined;
   let written = 0;
-  for await (const [a, b] of sameRows(edges.patterns(), sortedBatches(reversed, size, workspace))) {
-    const merged = buffer.take(a.rows.length + b.rows.length).rows;
-    const neighbours = bytesOf(merged.subarray(0, mergeNeighbours(a, b, merged, starts)));
-    block.write(neighbours, written);
-    written += neighbours.length;
+  for await (const [a, b] of sameRows(forward(), sortedBatches(reversed, size, workspace))) {
+    const merged = inMemory?.subarray(written) ?? buffer.take(a.rows.length + b.rows.length).rows;
+    const count = mergeNeighbours(a, b, merged, starts, workspace.threads);
+    if (inMemory === undefined) block.write(bytesOf(merged.subarray(0, count)), 4 * written);
+    written += count;
+    // The sort of the reversed edges has its own steps.
+    if (isSymmetric) await workspace.step("building the graph", 4 * written, block.byteLength);
   }
   buffer.release();
   if (!isPlain) edges.release();
   for (let vertex = 0; vertex < size; vertex++) starts[vertex + 1] += starts[vertex];
-  return { size, starts, block, neighbours: viewBlock(Int32Array, { ...block, byteLength: written }) };
+  return { size, starts, block, neighbours: viewBlock(Int32Array, { ...block, byteLength: 4 * written }) };
 }
 
 export function degreeOf({ starts }: Graph, vertex: number): number {

@@ -1,0 +1,36 @@
+// What a row of headings says about the columns below it.
+import { plural, quote } from "../../core/text.js";
+import type { Lines } from "../text/lines.js";
+
+const ROW = /^(rows?|i|source|src|from)([ _]?(id|node|index|idx|ind))*$/i;
+const COLUMN = /^(col(umn)?s?|j|target|dst|dest|to)([ _]?(id|node|index|idx|ind))*$/i;
+const VALUE = /^(weights?|val(ue)?s?|data|x)$/i;
+const OF_A_MATRIX = /^(row|col|[ij]$)/i;
+
+export interface Headings {
+  /** Where the headings name them: the places of the row, the column, and the value or all that might be it. */
+  columns?: number[];
+  /** They speak of rows and columns, and not of nodes. */
+  isMatrix: boolean;
+}
+
+/** `width` is the number of cells in the first edge, which is on the current line. */
+export function readHeadings(headings: string[], width: number, lines: Lines): Headings {
+  const shown = quote(headings.join(", "));
+  // R leaves out the heading of its row numbers.
+  if (headings.length === width - 1 && headings.length >= 2) {
+    const problem = `there are ${plural(width, "column")}, but only the headings ${shown}.`;
+    throw lines.error("INVALID_INPUT", `${problem} Head every column, or save the table without its row numbers.`);
+  }
+  const [row, col, named] = [ROW, COLUMN, VALUE].map((kind) => headings.findIndex((heading) => kind.test(heading)));
+  if (row < 0 || col < 0 || headings.length !== width) {
+    if (!headings.slice(0, 2).some((heading) => heading === "" || (VALUE.test(heading) && heading.length > 1)))
+      return { isMatrix: false };
+    const problem = `by the headings ${shown}, the first two columns are not the two nodes.`;
+    throw lines.error("INVALID_INPUT", `${problem} Put those first, or head them "source" and "target".`);
+  }
+  const isMatrix = OF_A_MATRIX.test(headings[row]) && OF_A_MATRIX.test(headings[col]);
+  // A column without a heading holds the row numbers of a data frame.
+  const others = [...headings.keys()].filter((at) => at !== row && at !== col && headings[at] !== "");
+  return { columns: [row, col, ...(named < 0 ? others : [named])], isMatrix };
+}

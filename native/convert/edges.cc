@@ -103,9 +103,11 @@ void addBalance(Batch batch, Span<const uint64_t> keys, Span<uint64_t> balance, 
     uint64_t sum = 0;
     for (size_t k = start; k < stop; k++) {
       const uint32_t row = batch.rows[k], col = batch.cols[k];
-      uint64_t hash = ((uint64_t{std::min(row, col)} << 32 | std::max(row, col)) ^ first) * 0x9e3779b97f4a7c15;
+      // Without a branch, which would be mispredicted twice in each row.
+      const uint64_t isBelow = -uint64_t{row > col}, swap = (row ^ col) & isBelow;
+      uint64_t hash = (((row ^ swap) << 32 | (col ^ swap)) ^ first) * 0x9e3779b97f4a7c15;
       hash = (hash ^ hash >> 32) * second;
-      sum += (hash ^ hash >> 29) * ((row < col) - (row > col));
+      sum += ((hash ^ hash >> 29 ^ isBelow) - isBelow) & -uint64_t{row != col};
     }
     total += sum;
   });

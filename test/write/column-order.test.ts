@@ -40,7 +40,7 @@ function encoded(shape: Shape, symmetry: Symmetry, keys: Float64Array, keepsColu
 }
 
 test.each<[string, () => Pattern, Symmetry, boolean]>([
-  ["a scrambled band", () => scrambled(banded(34_000, 7, 40)), "general", true],
+  ["a scrambled band", () => scrambled(banded(38_000, 7, 40)), "general", true],
   ["scrambled blocks", () => inBlocks(scrambled(grid(105, 105)), 3), "symmetric", true],
   ["a stencil", () => grid(300, 180), "general", false],
 ])("%s that is left sorted by column gives the same file", async (_, make, symmetry, reordered) => {

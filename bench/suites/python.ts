@@ -1,4 +1,4 @@
-// The Python package beside SciPy, and its product beside the same from Node.
+// The Python package beside SciPy, and its product beside the same from C and Node.
 import { spawnSync } from "node:child_process";
 import { existsSync, renameSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
@@ -32,6 +32,22 @@ function installPackage({ cache, scratch }: Bench): string {
   });
   if (check.stdout.includes("back end: native")) return target;
   throw new Error(`The Python package has no kernels here, or lacks zstandard. ${check.stdout}${check.stderr}`);
+}
+
+/** Builds the C library, and a contestant that calls it. Returns its path, or undefined if a step fails. */
+function buildCPeer({ cache }: Bench): string | undefined {
+  const folder = join(cache, "c-build");
+  const program = join(folder, "contestant");
+  const link = [`-I${packagePath("native/include")}`, `-L${folder}`, "-ldamn", `-Wl,-rpath,${folder}`];
+  const steps = [
+    ["cmake", "-S", packagePath("native"), "-B", folder],
+    ["cmake", "--build", folder, "--parallel", `${availableParallelism()}`],
+    [process.env.CXX || "c++", "-std=c++17", "-O2", peerSource("libdamn.cc"), ...link, "-o", program],
+  ];
+  if (steps.every(([tool, ...args]) => spawnSync(tool, args, { stdio: ["ignore", "ignore", 2] }).status === 0))
+    return program;
+  console.error("Going on without the C library. docs/c.md says what it needs.");
+  return undefined;
 }
 
 /** One workload as files, and the Python processes that work on them. */
@@ -71,7 +87,7 @@ class Files {
   }
 }
 
-async function timeProducts(files: Files) {
+async function timeProducts(files: Files, cPeer: string | undefined) {
   const matrix = await open(files.mapped);
   try {
     const random = new Random(1);
@@ -83,12 +99,16 @@ async function timeProducts(files: Files) {
       const options = { y: new Float64Array(expected.length), order: "stored", threads } as const;
       return () => inProcess(() => matrix.spmv(x, options));
     };
+    const c = (threads: number): Entrant =>
+      cPeer === undefined ? undefined : () => external([cPeer], [files.mapped, xPath, `${threads}`], files);
     const entrants = {
       scipy: files.entrant("scipy_product", files.mapped, xPath),
       python1: files.entrant("operator_product", files.mapped, xPath, "1"),
       node1: node(1),
+      c1: c(1),
       python2: files.entrant("operator_product", files.mapped, xPath, "2"),
       node2: node(2),
+      c2: c(2),
     };
     return { vectorBytes: x.byteLength, ...(await race(entrants, { epochs: 10, seconds: 0.06 }, expected)) };
   } finally {
@@ -96,10 +116,15 @@ async function timeProducts(files: Files) {
   }
 }
 
-async function measure(workload: Workload, packages: string, { scale, cache, scratch }: Bench) {
+async function measure(
+  workload: Workload,
+  packages: string,
+  cPeer: string | undefined,
+  { scale, cache, scratch }: Bench,
+) {
   const files = new Files(await workloadFile(workload, scale, cache), packages, scratch);
   await files.write();
-  const products = await timeProducts(files);
+  const products = await timeProducts(files, cPeer);
   const loads = {
     loadNpz: files.entrant("load", files.npz),
     loadMapped: files.entrant("load", files.mapped),
@@ -129,8 +154,9 @@ type Timed = { [Key in keyof Row]: Row[Key] extends { seconds: number } ? Key : 
 export async function python(bench: Bench): Promise<Findings> {
   const rows: Row[] = [];
   if (bench.peers.has("SciPy")) {
-    const packages = installPackage(bench);
-    for (const workload of bench.workloads) if (workload.inMean) rows.push(await measure(workload, packages, bench));
+    const [packages, cPeer] = [installPackage(bench), buildCPeer(bench)];
+    for (const workload of bench.workloads)
+      if (workload.inMean) rows.push(await measure(workload, packages, cPeer, bench));
   }
   const ratio = (first: Timed, second: Timed): number =>
     geometricMean(rows.map((row) => row[first].seconds / row[second].seconds));
@@ -145,18 +171,25 @@ export async function python(bench: Bench): Promise<Findings> {
   return {
     targets: [
       atLeast(2, times, "`operator @ x` against SciPy, stored order, one thread", ratio("scipy", "python1")),
-      atLeast(3.5, times, "the same on two threads", ratio("scipy", "python2")),
+      atLeast(3.5, times, "`operator @ x` against SciPy, stored order, two threads", ratio("scipy", "python2")),
       atLeast(
         2,
         times,
         "100 steps of `cg` from a path against `load_npz`, default order",
         ratio("solveCsr", "solveOriginal"),
       ),
-      atLeast(2, times, "the same in stored order", ratio("solveCsr", "solveStored")),
+      atLeast(
+        2,
+        times,
+        "100 steps of `cg` from a path against `load_npz`, stored order",
+        ratio("solveCsr", "solveStored"),
+      ),
       atMost(3, times, "time of `load`, mapped, over uncompressed `load_npz`", ratio("loadMapped", "loadNpz")),
       atLeast(2, times, "`load`, packed, against compressed `load_npz`", ratio("loadCompressedNpz", "loadPacked")),
       atMost(1.1, times, "time of a product from Python over Node, one thread", ratio("python1", "node1")),
-      atMost(1.1, times, "the same on two threads", ratio("python2", "node2")),
+      atMost(1.1, times, "time of a product from Python over Node, two threads", ratio("python2", "node2")),
+      atMost(1.1, times, "time of a product from C over Node, one thread", ratio("c1", "node1")),
+      atMost(1.1, times, "time of a product from C over Node, two threads", ratio("c2", "node2")),
       atMost(
         5,
         vectors,
@@ -166,12 +199,14 @@ export async function python(bench: Bench): Promise<Findings> {
     ],
     blocks: [
       "### A product from Python",
-      "In stored order. Python allocates y, and Node is given it. The targets take geometric means over the workloads.",
+      "In stored order. Python allocates y, and C and Node are given it. The targets take geometric means over the workloads.",
       timesTable([
         ["SciPy", "scipy"],
         ["Python, 1 thread", "python1"],
+        ["C, 1 thread", "c1"],
         ["Node, 1 thread", "node1"],
         ["Python, 2 threads", "python2"],
+        ["C, 2 threads", "c2"],
         ["Node, 2 threads", "node2"],
       ]),
       "### Loading in Python",

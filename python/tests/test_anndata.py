@@ -10,7 +10,7 @@ import scipy.sparse
 import damn_matrix
 from helpers import REPOSITORY, assemble, general_header, with_attachments
 
-pytest.importorskip("anndata")
+anndata = pytest.importorskip("anndata")
 pandas = pytest.importorskip("pandas")
 
 COUNTS = np.array([[4, 1], [0, 300], [7, 0]])
@@ -59,7 +59,7 @@ def test_the_options_of_scanpy():
         (COUNTS, {"E.mtx_rows": "x\tx\ny\ty\nz\tz\n", "E.mtx_cols": "007\nb"}),
         (COUNTS.T, {"quants_mat_cols.txt": "x\ny\nz\n", "quants_mat_rows.txt": "007\r\nb\r\n"}),
         (COUNTS.T, {"var_names.txt": "x\ny\nz\n", "obs_names.txt": "007\nb\n"}),
-        (COUNTS, {"my_genes.txt": "x\ny\nz\n", "my_cells.tsv": "type\n007\tT\nb\tB\n"}),
+        (COUNTS, {"my_genes.txt": "1\tx\tchr1\n2\ty\tchr1\n3\tz\tchr2\n", "my_cells.tsv": "type\n007\tT\nb\tB\n"}),
         (COUNTS, {"S1_barcodes.tsv": "p\nq\n", "S2_barcodes.tsv": "007\nb\n", "all_features.tsv": "x\ny\nz\n"}),
     ],
     ids=["Parse", "EBI", "alevin", "h5ad", "R", "two samples"],
@@ -88,6 +88,13 @@ def test_tables_that_are_missing_or_do_not_fit():
         damn_matrix.to_anndata(problem(COUNTS, {"notes": ""}))
     with pytest.raises(ValueError, match="do not fit a matrix of 3 x 2"):
         damn_matrix.to_anndata(problem(COUNTS, {"genes.tsv": "x\n", "barcodes.tsv": "a\nb\n"}))
+
+
+def test_a_converted_h5ad_file_equals_the_reading_of_anndata(tmp_path, command):
+    source = tmp_path / "a.h5ad"
+    source.write_bytes(gzip.decompress((REPOSITORY / "fixtures/formats/gzip.h5ad.gz").read_bytes()))
+    subprocess.run([*command, "convert", source, tmp_path / "a.damn"], check=True, timeout=60)
+    assert summary(damn_matrix.to_anndata(tmp_path / "a.damn")) == summary(anndata.read_h5ad(source))
 
 
 @pytest.mark.skipif(not CORPUS, reason="needs DAMN_CORPUS")

@@ -49,7 +49,7 @@ def to_anndata(
         counts = _as_float32_if_exact(file.read())
 
     if not isinstance(var.columns[0], str):
-        var = _with_tenx_columns(var, var_names)
+        var = _with_tenx_columns(var, var_names, has_types="features.tsv" in tables.genes)
     var, obs = _indexed(var), _indexed(obs)
     if make_unique:
         var.index = anndata.utils.make_index_unique(var.index)
@@ -102,9 +102,9 @@ def _parse(name: str, text: bytes, has_headings: bool) -> "pandas.DataFrame":
     return table.set_axis(headings, axis=1)
 
 
-def _with_tenx_columns(var: "pandas.DataFrame", var_names: str) -> "pandas.DataFrame":
+def _with_tenx_columns(var: "pandas.DataFrame", var_names: str, has_types: bool) -> "pandas.DataFrame":
     """Name the columns of a table without headings as Cell Ranger's, with the one for the index first."""
-    var = var.rename(columns=dict(enumerate(_TENX_COLUMNS)))
+    var = var.rename(columns=dict(enumerate(_TENX_COLUMNS if has_types else _TENX_COLUMNS[:2])))
     first = var_names if var_names in var else "gene_ids"
     return var[[first, *(name for name in _TENX_COLUMNS if name in var and name != first)]]
 

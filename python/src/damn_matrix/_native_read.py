@@ -24,7 +24,7 @@ _WIDEST = {"i": np.int64, "f": np.float64, "c": np.complex128}
 def try_native_read(
     container: Container, start: int, stop: int, permutation: Permutation | None, mirrored: bool = True
 ) -> "Matrix | None":
-    """What `read_matrix` gives; unless `mirrored`, a triangle's stored entries only.
+    """What `read_matrix` gives; unless `mirrored`, only the stored entries of a packed triangle.
 
     None leaves the file to the NumPy reader. That includes every invalid file, so that one reader words the errors.
     """
@@ -44,7 +44,7 @@ def try_native_read(
         if header["compression"] is not None and library.damn_can_unpack():
             unpacked = _unpack(library, container, header["compression"], description, low, high)
             request.unpacked, stored = memories_of(unpacked), len(unpacked[0])
-        elif header["compression"] is None and (in_memory or is_whole):
+        elif header["compression"] is None and mirrored and (in_memory or is_whole):
             description = description._replace(parts=[_whole_part(container, part) for part in header["parts"]])
             stored = sum(part["count"] * values_per_item(part) for part in header["parts"])
         else:
@@ -53,7 +53,8 @@ def try_native_read(
             return None
         if not mirrored:
             description = description._replace(entries=stored)
-        matrix = _to_csr(library, description, request, header, description.entries if is_whole else 0)
+        known_entries = description.entries if stop - start == header["shape"][0] else 0
+        matrix = _to_csr(library, description, request, header, known_entries)
     except (DamnError, MemoryError):
         return None
     return matrix if not is_whole or _has_original_bandwidth(matrix, header, permutation) else None

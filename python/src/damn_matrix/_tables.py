@@ -31,7 +31,7 @@ _CONVENTIONS = [
     Convention(r"quants_mat_cols\.txt", r"quants_mat_rows\.txt", False),  # alevin
     Convention(r"\.genes\.txt", r"\.barcodes\.txt", False),  # kallisto | bustools
     Convention(r"var(_names)?\.(tsv|csv|txt)", r"obs(_names)?\.(tsv|csv|txt)", False),  # AnnData
-    Convention(r"(gene|feature|peak)[^/]*\.(tsv|csv|txt|bed)", r"(barcode|cell)[^/]*\.(tsv|csv|txt)", True),
+    Convention(r"(gene|feature)[^/]*\.(tsv|csv|txt)", r"(barcode|cell)[^/]*\.(tsv|csv|txt)", True),
 ]
 _WRAPPER = re.compile(r"\.(gz|bz2|xz|zst)$", re.IGNORECASE)
 _DECOMPRESSORS: dict[bytes, Callable[[bytes], bytes]] = {

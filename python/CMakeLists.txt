@@ -24,6 +24,5 @@ target_compile_options(kernels PRIVATE -O2)
 if(NOT APPLE)
   target_link_options(kernels PRIVATE LINKER:--no-undefined)
 endif()
-# The name is the same on every system, and is not one that Python would try to import.
-set_target_properties(kernels PROPERTIES OUTPUT_NAME damn-kernels PREFIX lib SUFFIX .so CXX_VISIBILITY_PRESET hidden)
+set_target_properties(kernels PROPERTIES PREFIX _ SUFFIX .so CXX_VISIBILITY_PRESET hidden)
 install(TARGETS kernels LIBRARY DESTINATION damn_matrix)

@@ -5,7 +5,7 @@ import os
 from collections.abc import Mapping, Sequence
 from ctypes import POINTER, c_bool, c_char_p, c_int, c_int64, c_size_t, c_void_p
 from functools import cache
-from importlib.resources import files
+from importlib.util import find_spec
 from typing import Any, NamedTuple, cast, get_args
 
 import numpy as np
@@ -13,8 +13,6 @@ import numpy as np
 from ._errors import Code, DamnError
 from ._scalars import Array
 from ._schema import Part
-
-_FILE_NAME = "libdamn-kernels.so"
 
 
 class Memory(ctypes.Structure):
@@ -71,11 +69,12 @@ _SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
 @cache
 def _load() -> ctypes.CDLL | str:
     """The library, or the reason why there is none."""
-    path = files(__package__) / _FILE_NAME
-    if not path.is_file():
+    # It cannot be imported, but the import system finds it, also in an editable install.
+    found = find_spec("._kernels", __package__)
+    if found is None:
         return "the kernels were not compiled. With a C++17 compiler, install again; pip's -v shows why a build fails"
     try:
-        loaded = ctypes.CDLL(str(path))
+        loaded = ctypes.CDLL(found.origin)
     except OSError as error:
         return f"the kernels do not load ({error}). Install the package again on this machine"
     for name, (result, parameters) in _SIGNATURES.items():

@@ -13,14 +13,15 @@ from ._errors import located, require
 from ._layouts import RUN_LENGTH, dense_cells_before, part_arrays, strip_height, values_per_item
 from ._scalars import Array, widen
 from ._schema import Part
+from ._slices import WINDOW_ROWS, items_by_row
 
-# Batches keep the temporary arrays small. Their bounds are multiples of every strip height, so none cuts a strip.
+# Batches keep the temporary arrays small. None may cut a strip or a window, or two batches would both hold it.
 _BATCH_ENTRIES = 2**18
-_BATCH_ALIGNMENT = math.lcm(2, 3, 4, 5, 6, RUN_LENGTH)
+_BATCH_ALIGNMENT = math.lcm(2, 3, 4, 5, 6, RUN_LENGTH, WINDOW_ROWS)
 
 
 def mapped_entries(container: Container, start: int, stop: int) -> Iterator[Entries]:
-    """The stored entries of the strips that overlap these rows, in batches."""
+    """The stored entries of the strips and windows that overlap these rows, in batches."""
     header = container.header
     readers = [PartReader(container, part) for part in header["parts"]]
     stored = sum(part["count"] * values_per_item(part) for part in header["parts"])
@@ -48,14 +49,18 @@ class PartReader:
 
     def entries(self, start: int, stop: int) -> Entries:
         layout = self._part["layout"]
-        require(layout != "da-slice", "the NumPy reader does not decode da-slice yet", "UNSUPPORTED_FEATURE")
         if layout == "dense":
             return self._dense_entries(start, stop)
+        if layout == "da-slice":
+            return self._slice_entries(start, stop)
         first, last, strips = self._coordinate_items(start, stop) if layout == "da-coo" else self._items(start, stop)
-        offsets = self._read("offsets", first, last)
+        return self._checked(strips, self._read("offsets", first, last), self._values(first, last))
+
+    def _checked(self, strips: Array, offsets: Array, values: Array) -> Entries:
+        """The entries of items that must come by strip and then offset."""
         in_order = (strips[1:] > strips[:-1]) | ((strips[1:] == strips[:-1]) & (offsets[1:] > offsets[:-1]))
         require(in_order.all(), "the items are not in rising order of row and offset")
-        entries = self._expand(strips, offsets, self._values(first, last))
+        entries = self._expand(strips, offsets, values)
         require(all_within(entries.columns, 0, self._header["shape"][1]), "an offset points outside the matrix")
         return entries
 
@@ -71,18 +76,23 @@ class PartReader:
 
     def _items(self, start: int, stop: int) -> tuple[int, int, Array]:
         """The range of the items in these rows, and the strip of each."""
-        height, count = strip_height(self._part), self._part["count"]
-        strips = self._header["shape"][0] // height
-        low, high = start // height, min(divide_up(stop, height), strips)
+        height = strip_height(self._part)
+        low, high = start // height, min(divide_up(stop, height), self._header["shape"][0] // height)
+        first, last, lengths = self._strip_lengths(low, high)
+        return first, last, np.repeat(np.arange(low, high), lengths)
+
+    def _strip_lengths(self, low: int, high: int) -> tuple[int, int, Array]:
+        """The range of the items in these strips, and how many each strip has."""
+        strips, count = self._arrays["pointers"].length - 1, self._part["count"]
         pointers = self._read("pointers", low, high + 1)
         first, last = int(pointers[0]), int(pointers[-1])
         require(low > 0 or first == 0, "the pointers do not start at 0")
         require((pointers[1:] >= pointers[:-1]).all(), "the pointers fall")
         require(last == count if high == strips else last <= count, f"the pointers do not end at the count, {count}")
-        return first, last, np.repeat(np.arange(low, high), np.diff(pointers).astype(np.int64))
+        return first, last, np.diff(pointers).astype(np.int64)
 
     def _coordinate_items(self, start: int, stop: int) -> tuple[int, int, Array]:
-        """The same for da-coo, whose strips are its rows."""
+        """Like `_items` for da-coo, whose strips are its rows."""
         count = self._part["count"]
 
         def first_item(row: int) -> int:
@@ -112,6 +122,14 @@ class PartReader:
         bits = values.view(f"u{values.itemsize}").reshape(-1, height, height)[on_diagonal]
         require((bits == bits.transpose(0, 2, 1)).all(), "a block on the diagonal is not symmetric")
         return entries.where(~(on_diagonal[:, None] & (across > down)).ravel())
+
+    def _slice_entries(self, start: int, stop: int) -> Entries:
+        # Where a row's items lie depends on the length of every row in its window.
+        low, high = start - start % WINDOW_ROWS, min(stop + -stop % WINDOW_ROWS, self._header["shape"][0])
+        first, last, lengths = self._strip_lengths(low, high)
+        items = items_by_row(lengths)
+        rows = np.repeat(np.arange(low, high), lengths)
+        return self._checked(rows, self._read("offsets", first, last)[items], self._values(first, last)[items])
 
     def _dense_entries(self, start: int, stop: int) -> Entries:
         first, last = dense_cells_before(start, self._header), dense_cells_before(stop, self._header)

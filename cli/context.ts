@@ -4,6 +4,7 @@ import { fromSystemError } from "../src/core/errors.js";
 import { printable } from "../src/core/text.js";
 import type { Warning, WorkOptions } from "../src/core/work-options.js";
 import { withFlagNames } from "./flag-names.js";
+import type { Plan } from "./forecast.js";
 import { Interruption } from "./interruption.js";
 import { describeError, formatJson } from "./output.js";
 import { ProgressBar } from "./progress-bar.js";
@@ -29,9 +30,9 @@ export class Context {
   #stdoutTaken = false;
 
   /** The library's `signal`, `onProgress` and `onWarning`. From this call on, Ctrl-C aborts that signal. */
-  listeners(): Listeners {
+  listeners(plan?: Plan): Listeners {
     this.#interruption ??= new Interruption();
-    if (process.stderr.isTTY && process.env.TERM !== "dumb") this.#bar ??= new ProgressBar(process.stderr);
+    if (process.stderr.isTTY && process.env.TERM !== "dumb") this.#bar ??= new ProgressBar(process.stderr, plan);
     return {
       signal: this.#interruption.signal,
       onProgress: (progress) => {

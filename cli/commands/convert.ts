@@ -81,7 +81,8 @@ export const convert = defineCommand({
   async run({ in: input, out, json: _, ...options }, context) {
     const target = context.target(out, outputNamed(options.to)?.isText ? "text" : "binary");
     const library = await import("../../src/operations/convert.js");
-    const report = await library.convert(context.source(input), target, { ...options, ...context.listeners() });
+    const listeners = context.listeners(options.compress ? "pack" : "convert");
+    const report = await library.convert(context.source(input), target, { ...options, ...listeners });
     context.report(report, summary(report));
   },
 });

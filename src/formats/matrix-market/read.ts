@@ -1,18 +1,18 @@
 import type { Shape } from "../../core/kinds.js";
 import { findBadDiagonal, mirrorOf } from "../../entries/mirror.js";
 import type { Workspace } from "../../host/node/workspace.js";
-import { assemble, findMirroredPair } from "../../matrix/assemble.js";
+import { assemble, assembleKeepingColumns, findMirroredPair } from "../../matrix/assemble.js";
 import type { EntryList } from "../../matrix/entry-list.js";
 import type { Matrix } from "../../matrix/matrix.js";
 import type { Input } from "../input.js";
-import type { ReadOptions } from "../read-options.js";
+import type { ReaderOptions } from "../read-options.js";
 import { Body } from "./body.js";
 import { type Header, readHeader } from "./header.js";
 import { LineMap } from "./line-map.js";
 import { Reading } from "./reading.js";
 
 /** Reads Matrix Market text in one pass. The caller closes `input`. */
-export async function readMatrixMarket(input: Input, options: ReadOptions, workspace: Workspace): Promise<Matrix> {
+export async function readMatrixMarket(input: Input, options: ReaderOptions, workspace: Workspace): Promise<Matrix> {
   const reading = new Reading(input, options, workspace);
   const header = await readHeader(reading);
   const lineMap = new LineMap(workspace);
@@ -21,8 +21,18 @@ export async function readMatrixMarket(input: Input, options: ReadOptions, works
   await refuseBadDiagonal(reading, header, listed, lineMap);
   lineMap.release();
   const { shape, symmetry, dense } = header;
-  const entries = await assemble({ shape, symmetry, entries: listed }, input.name, workspace);
-  return { shape, symmetry, entries, ...(dense && { dense }), comments: reading.comments.toString(), attachments: [] };
+  const unsorted = { shape, symmetry, entries: listed };
+  const assembled = options.keepsColumnOrder
+    ? await assembleKeepingColumns(unsorted, input.name, workspace)
+    : { entries: await assemble(unsorted, input.name, workspace) };
+  return {
+    shape,
+    symmetry,
+    ...assembled,
+    ...(dense && { dense }),
+    comments: reading.comments.toString(),
+    attachments: [],
+  };
 }
 
 export async function readMatrixMarketShape(input: Input): Promise<Shape> {

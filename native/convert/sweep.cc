@@ -35,8 +35,9 @@ void advance(const Graph graph, int32_t* queue, uint8_t* seen, Sweep& sweep, dou
       for (const int32_t *next = graph.begin(queue[head]), *end = graph.end(queue[head]); next < end; next++) {
         // Without a branch: a vertex that was seen is overwritten by the next.
         const int32_t vertex = queue[tail] = *next;
-        tail += seen[vertex] ^ 1;
-        seen[vertex] = 1;
+        const uint8_t byte = seen[vertex >> 3], bit = 1 << (vertex & 7);
+        tail += (byte & bit) == 0;
+        seen[vertex >> 3] = byte | bit;
       }
       if (tail > ends[expanded]) sweep.bandwidth = std::max<double>(sweep.bandwidth, tail - 1 - head);
       ends[++expanded] = tail;
@@ -44,6 +45,7 @@ void advance(const Graph graph, int32_t* queue, uint8_t* seen, Sweep& sweep, dou
     }
     for (int64_t k = ends[0]; k < tail; k++) __builtin_prefetch(graph.starts + queue[k]);
     for (int64_t group = 0; group < expanded; group++) {
+      if (ends[group + 1] - ends[group] < 2) continue;
       std::sort(queue + ends[group], queue + ends[group + 1], [&](int32_t a, int32_t b) {
         return graph.degree(a) != graph.degree(b) ? graph.degree(a) < graph.degree(b) : a < b;
       });
@@ -56,7 +58,8 @@ void advance(const Graph graph, int32_t* queue, uint8_t* seen, Sweep& sweep, dou
 
 void advanceSweep(const SweepArrays& arrays, Sweep& sweep, double limit, double workLimit) {
   const auto& [starts, neighbours, queue, seen] = arrays;
-  require(starts.size == seen.size + 1 && queue.size == starts.size && starts[seen.size] == neighbours.size,
+  require(starts.size > 0 && starts.size - 1 <= 8 * seen.size && queue.size == starts.size &&
+              starts[starts.size - 1] == neighbours.size,
           "the arrays of a sweep differ");
   advance({starts.data, neighbours.data}, queue.data, seen.data, sweep, limit, workLimit);
 }

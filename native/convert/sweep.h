@@ -15,7 +15,7 @@ struct SweepArrays {
   Span<const double> starts;
   Span<const int32_t> neighbours;
   Span<int32_t> queue;
-  Span<uint8_t> seen;
+  Span<uint8_t> seen;  // A bit for each vertex.
 };
 
 void advanceSweep(const SweepArrays& arrays, Sweep& sweep, double limit, double workLimit);

@@ -4,6 +4,7 @@ import type { Workspace } from "../../host/node/workspace.js";
 import { WorkArrays } from "../../matrix/work-array.js";
 import { degreeOf, type Graph } from "./graph.js";
 import { advanceSweep, type Sweep, type SweepRoom, startSweep } from "./sweep.js";
+import { addVertex, bytesForSet, hasVertex, removeVertex } from "./vertex-set.js";
 
 const MOST_WALK_STEPS = 6;
 // Each round spreads this many starts evenly over the component, so a search that is cut short has covered all of it.
@@ -38,11 +39,12 @@ class ComponentSearch {
   *placeAll(): Pausing<void> {
     const { seen } = this.#room;
     for (let root = 0; root < this.#graph.size; root++) {
-      if (seen[root] !== 0) continue;
+      if (hasVertex(seen, root)) continue;
       let size = 1;
       if (degreeOf(this.#graph, root) === 0) this.#order[this.placed] = root;
       else size = yield* this.#searchComponent(root);
-      for (const stop = this.placed + size; this.placed < stop; this.placed++) seen[this.#order[this.placed]] = 1;
+      for (const stop = this.placed + size; this.placed < stop; this.placed++)
+        addVertex(seen, this.#order[this.placed]);
     }
   }
 
@@ -77,7 +79,7 @@ class ComponentSearch {
       yield;
     }
     this.#work += sweep.work;
-    for (let k = 0; k < sweep.tail; k++) seen[queue[k]] = 0;
+    for (let k = 0; k < sweep.tail; k++) removeVertex(seen, queue[k]);
     if (sweep.bandwidth < this.#best) {
       this.#best = sweep.bandwidth;
       this.#order.set(queue.subarray(0, sweep.tail), this.placed);
@@ -113,8 +115,11 @@ export async function reverseCuthillMcKee(
   workspace: Workspace,
 ): Promise<number> {
   const arrays = new WorkArrays(workspace);
-  const room = { queue: arrays.create(Int32Array, graph.size + 1), seen: arrays.create(Uint8Array, graph.size) };
-  for (const vertex of last) room.seen[vertex] = 1;
+  const room = {
+    queue: arrays.create(Int32Array, graph.size + 1),
+    seen: arrays.create(Uint8Array, bytesForSet(graph.size)),
+  };
+  for (const vertex of last) addVertex(room.seen, vertex);
   const search = new ComponentSearch(graph, room, order);
   for (const _ of search.placeAll()) await workspace.step("ordering", search.placed);
   order.subarray(0, search.placed).reverse();

@@ -1,6 +1,7 @@
 // One Cuthill-McKee numbering: breadth first, the new neighbours of a vertex by rising degree.
 import { nativeFunction } from "../../core/native.js";
 import { degreeOf, type Graph, neighboursOf } from "./graph.js";
+import { addVertex, hasVertex } from "./vertex-set.js";
 
 /** A sweep in progress. It has numbered the first `tail` vertices of its queue, and expanded the first `head`. */
 export interface Sweep {
@@ -17,12 +18,13 @@ export interface Sweep {
 export interface SweepRoom {
   /** One longer than the graph has vertices. */
   queue: Int32Array;
+  /** A set of vertex-set.ts. */
   seen: Uint8Array;
 }
 
 export function startSweep(root: number, { queue, seen }: SweepRoom): Sweep {
   queue[0] = root;
-  seen[root] = 1;
+  addVertex(seen, root);
   return { head: 0, tail: 1, bandwidth: 0, levels: 1, levelStart: 0, levelEnd: 1, work: 0 };
 }
 
@@ -62,8 +64,8 @@ function advancePortably(
     const list = neighbours ?? neighboursOf(graph, queue[sweep.head]);
     let { tail } = sweep;
     for (let k = neighbours ? start : 0, end = k + degree; k < end; k++) {
-      if (seen[list[k]] !== 0) continue;
-      seen[list[k]] = 1;
+      if (hasVertex(seen, list[k])) continue;
+      addVertex(seen, list[k]);
       queue[tail++] = list[k];
     }
     sortByDegree(graph, queue, sweep.tail, tail);

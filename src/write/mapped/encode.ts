@@ -14,6 +14,7 @@ import { pointerWidthFor } from "./choose.js";
 import { type BatchEncoder, encodeSlices } from "./slices.js";
 
 const POINTERS_AT_ONCE = 1 << 18;
+const LONG_SECTION_BYTES = 1 << 25;
 
 /** The content of one part. Item k lies in strip rows[k] with the offset cols[k] − rows[k]. */
 export interface PartContent {
@@ -104,6 +105,8 @@ export function encodePointerPart(
   image: ImageBuilder,
 ): PointerPart {
   const { items, reach, values } = content;
+  // Values are made faster than a disk takes them, and indices more slowly. In this order the disk is never idle.
+  if (values && values.byteLength >= LONG_SECTION_BYTES) image.add(`${name}.values`, values);
   return {
     ...kind,
     count: items.count,

@@ -12,6 +12,11 @@ inline void prefetchAhead(const void* values) {
   for (size_t line = 0; line < bytes; line += 64) prefetch<Cache::outer>(values, kBytesAhead + line);
 }
 
+template <int size, class Value>
+[[gnu::always_inline]] inline Simd<size> loadBlockRow(const Value* block, int row) {
+  return row + 1 < size ? Simd<size>::loadBeforeMore(block + row * size) : Simd<size>::load(block + row * size);
+}
+
 template <class Value, class Offset, Mode mode, int size>
 void multiplyBlocks(const Matrix& matrix, const Part& base, int64_t tile, const Operands& operands) {
   const auto& part = static_cast<const StripPart&>(base);
@@ -42,7 +47,7 @@ void multiplyBlocks(const Matrix& matrix, const Part& base, int64_t tile, const 
       Row target = Row::load(y + shift);
 #pragma GCC unroll 6
       for (int row = 0; row < size; row++) {
-        const Row entries = Row::load(block + row * size);
+        const Row entries = loadBlockRow<size>(block, row);
         if (mode == Mode::both) sums[row].addProduct(entries, source);
         target.addProduct(entries, mirrored[row]);
       }
@@ -54,55 +59,88 @@ void multiplyBlocks(const Matrix& matrix, const Part& base, int64_t tile, const 
       prefetchAhead<sizeof(Value) * size * size>(block);
       const Row source = Row::load(x + int64_t{offsets[item]} * size);
 #pragma GCC unroll 6
-      for (int row = 0; row < size; row++) sums[row].addProduct(Row::load(block + row * size), source);
+      for (int row = 0; row < size; row++) sums[row].addProduct(loadBlockRow<size>(block, row), source);
     }
 #pragma GCC unroll 6
     for (int row = 0; row < size; row++) y[row] += operands.gather.scale * sums[row].sum();
   }
 }
 
+// The product with one strip of runs, a run at a time.
+template <class Value, class Offset, Mode mode>
+class RunStrip {
+  using Run = Simd<kRunLength>;
+
+ public:
+  [[gnu::always_inline]] RunStrip(const StripPart& part, int64_t strip, const Operands& operands)
+      : x_(operands.x + strip * kRunLength), y_(operands.y + strip * kRunLength) {
+    const int64_t start = part.pointer(strip);
+    offsets_ = static_cast<const Offset*>(part.offsets) + start;
+    values_ = static_cast<const Value*>(part.values) + start * kRunLength;
+    length_ = part.pointer(strip + 1) - start;
+    isEmpty_ = length_ == 0;
+    if (isEmpty_) return;
+    prefetch(offsets_, 512);
+    prefetch(y_, part.tilesPerCall * kTileRows * sizeof *y_);
+    if (mode != Mode::gather) mirrored_ = Run::load(x_) * Run::broadcast(operands.scatter.scale);
+    if (mode == Mode::both && offsets_[length_ - 1] == 0)
+      sum_ = Run::load(values_ + --length_ * kRunLength) * Run::load(x_);
+  }
+
+  int64_t length() const { return length_; }
+
+  [[gnu::always_inline]] void takeRun() {
+    const Run entries = Run::load(values_ + next_ * kRunLength);
+    const int64_t offset = offsets_[next_];
+    if (mode != Mode::scatter) sum_.addProduct(entries, Run::load(x_ + offset));
+    if (mode == Mode::gather) return void(next_++);
+    Run target = Run::load(y_ + offset);
+    target.addProduct(entries, mirrored_);
+    target.store(y_ + offset);
+    // Stencils have runs at neighbouring offsets, and a load that straddles a recent store stalls. Taking every third
+    // run keeps them apart.
+    next_ += 3;
+    if (next_ >= length_) next_ = ++phase_;
+  }
+
+  [[gnu::always_inline]] void finish(int64_t taken, const Operands& operands) {
+    for (; taken < length_; taken++) takeRun();
+    if (mode == Mode::scatter || isEmpty_) return;
+    Run target = Run::load(y_);
+    target.addProduct(sum_, Run::broadcast(operands.gather.scale));
+    target.store(y_);
+  }
+
+ private:
+  const double* x_;
+  double* y_;
+  const Offset* offsets_;
+  const Value* values_;
+  int64_t length_, next_ = 0, phase_ = 0;
+  bool isEmpty_;
+  Run sum_ = Run::broadcast(0), mirrored_ = Run::broadcast(0);
+};
+
+// Runs take so little arithmetic that memory sets the pace. One stream of values, and all the more software prefetches,
+// keep too few cache lines in flight. So the two halves of the tiles are read at once, and left to the CPU's
+// prefetcher.
 template <class Value, class Offset, Mode mode>
 void multiplyRuns(const Matrix& matrix, const Part& base, int64_t tile, const Operands& operands) {
   const auto& part = static_cast<const StripPart&>(base);
-  using Run = Simd<kRunLength>;
-  // Stencils have runs at neighbouring offsets, and a load that straddles a recent store stalls. Taking every third
-  // run keeps them apart.
-  constexpr int kStride = mode == Mode::gather ? 1 : 3;
-  const Offset* offsets = static_cast<const Offset*>(part.offsets);
-  const Value* values = static_cast<const Value*>(part.values);
-  const Range strips = part.stripsOf(matrix, tile);
-  int64_t stop = part.tiles[tile].items.start;
-  for (int64_t strip = strips.start; strip < strips.stop; strip++) {
-    const int64_t start = stop;
-    stop = part.pointer(strip + 1);
-    if (start == stop) continue;
-    const double* x = operands.x + strip * kRunLength;
-    double* y = operands.y + strip * kRunLength;
-    prefetchLaterTile(y);
-    Run sum = Run::broadcast(0), mirrored = Run::broadcast(0);
-    if (mode != Mode::gather) mirrored.addProduct(Run::load(x), Run::broadcast(operands.scatter.scale));
-    int64_t last = stop, ahead = start;
-    if (mode == Mode::both && offsets[stop - 1] == 0) {
-      prefetchAhead<1>(values + ahead++ * kRunLength);
-      sum.addProduct(Run::load(values + --last * kRunLength), Run::load(x));
+  using Strip = RunStrip<Value, Offset, mode>;
+  const Range strips{part.stripsOf(matrix, tile).start, part.stripsOf(matrix, tile + operands.tileCount - 1).stop};
+  const int64_t half = strips.size() / 2;
+  for (int64_t strip = strips.start; strip < strips.start + half; strip++) {
+    Strip first(part, strip, operands), second(part, strip + half, operands);
+    const int64_t common = std::min(first.length(), second.length());
+    for (int64_t run = 0; run < common; run++) {
+      first.takeRun();
+      second.takeRun();
     }
-    for (int phase = 0; phase < kStride; phase++) {
-      for (int64_t item = start + phase; item < last; item += kStride) {
-        prefetchAhead<1>(values + ahead++ * kRunLength);
-        const Run entries = Run::load(values + item * kRunLength);
-        const int64_t offset = offsets[item];
-        if (mode != Mode::scatter) sum.addProduct(entries, Run::load(x + offset));
-        if (mode == Mode::gather) continue;
-        Run target = Run::load(y + offset);
-        target.addProduct(entries, mirrored);
-        target.store(y + offset);
-      }
-    }
-    if (mode == Mode::scatter) continue;
-    Run target = Run::load(y);
-    target.addProduct(sum, Run::broadcast(operands.gather.scale));
-    target.store(y);
+    first.finish(common, operands);
+    second.finish(common, operands);
   }
+  if (strips.size() % 2 == 1) Strip(part, strips.stop - 1, operands).finish(0, operands);
 }
 
 // The rows in their order, four entries at a time. The last four of a row overlap those before them.

@@ -33,6 +33,7 @@ struct Operands {
   Factor scatter;
   int64_t width;  // The doubles in an element of x or y, of all vectors together.
   SegmentScratch* scratch;
+  int64_t tileCount = 1;  // The tiles to take, from the given one on. It is at most the part's `tilesPerCall`.
 };
 
 using Kernel = void (*)(const Matrix& matrix, const Part& part, int64_t tile, const Operands& operands);

@@ -54,6 +54,7 @@ class Part {
 
   int indexWidth = 32;
   int valuesPerItem = 1;
+  int tilesPerCall = 1;  // The most that kernel() takes at once.
   std::vector<Tile> tiles;
 };
 

@@ -1,6 +1,8 @@
 // The guards and the rules of a product.
 #include "spmv/operator.h"
 
+#include "spmv/entries.h"
+#include "spmv/original-copy.h"
 #include "spmv/permutation.h"
 #include "spmv/product.h"
 #include "support/lock-free.h"
@@ -51,7 +53,8 @@ struct Operator::State {
   explicit State(const Description& description)
       : matrix(description),
         permutationBytes(description.permutation),
-        entries(description.entries < 0 ? estimateEntries(matrix) : description.entries) {
+        entries(description.entries < 0 ? estimateEntries(matrix) : description.entries),
+        wantsCopy(gainsFromOriginalCopy(matrix, estimateEntries(matrix))) {
     const size_t indices = matrix.rowCount + (isSquare() ? 0 : matrix.columnCount);
     checkHeader(permutationBytes.size == 0 || (permutationBytes.data && permutationBytes.size == 4 * indices),
                 "the permutation has the wrong length");
@@ -79,8 +82,11 @@ struct Operator::State {
   const Matrix matrix;
   const Bytes permutationBytes;
   const int64_t entries;
+  const bool wantsCopy;
   Lazy<Permutation> rowPermutation, columnPermutation;
-  FreeList<Product> products[2];  // For the matrix and for its transpose.
+  Lazy<OriginalCopy> originalCopy;
+  // For the stored matrix and for the copy, each as it is and transposed.
+  FreeList<Product> products[2][2];
 };
 
 template <class Real>
@@ -106,10 +112,17 @@ void Operator::State::multiply(const Real* x, size_t xLength, Real* y, size_t yL
   constexpr bool kIsFloat32 = std::is_same_v<Real, float>;
   const InputView input{x, kIsFloat32, sizeOf(axisOfX(options)), width};
   const OutputView output{y, kIsFloat32, sizeOf(axisOfY(options)), width};
-  std::unique_ptr<Product> product = products[transposed].take();
-  if (!product) product = std::make_unique<Product>(matrix, transposed);
+  const OriginalCopy* copy = nullptr;
+  if (xOrder && wantsCopy) {
+    copy = &originalCopy.get(matrix, permutationOf(Axis::rows)->originalOfStored.data(),
+                             permutationOf(Axis::columns)->originalOfStored.data());
+    xOrder = yOrder = nullptr;
+  }
+  FreeList<Product>& idle = products[copy != nullptr][transposed];
+  std::unique_ptr<Product> product = idle.take();
+  if (!product) product = std::make_unique<Product>(copy ? copy->matrix() : matrix, transposed);
   product->run({input, output, {alpha, options.beta}, conjugate, threads}, xOrder, yOrder);
-  products[transposed].giveBack(std::move(product));
+  idle.giveBack(std::move(product));
 }
 
 Operator::Operator(const Description& description) : state_(std::make_unique<State>(description)) {}
@@ -149,20 +162,7 @@ void Operator::permute(Axis axis, Order to, const void* source, void* target, si
 }
 
 void Operator::forEachEntry(const std::function<void(int64_t, int64_t, const void*)>& visit) const {
-  const Matrix& matrix = state_->matrix;
-  std::vector<Segment> segments;
-  for (int64_t tile = 0; tile < matrix.tileCount(); tile++) {
-    for (const auto& part : matrix.parts) {
-      segments.clear();
-      if (!part->tiles[tile].items.empty()) part->listSegments(matrix, tile, segments);
-      for (const Segment& segment : segments) {
-        for (int64_t entry = 0; entry < segment.length; entry++) {
-          visit(segment.row, segment.column(part->indexWidth, entry),
-                matrix.valueAddress(segment.values, entry * segment.valueStride));
-        }
-      }
-    }
-  }
+  forEachStoredEntry(state_->matrix, visit);
 }
 
 }  // namespace damn::spmv

@@ -1,5 +1,7 @@
 #include "spmv/plan.h"
 
+#include "spmv/entries.h"
+
 namespace damn::spmv {
 namespace {
 
@@ -14,20 +16,22 @@ std::vector<int64_t> workBeforeTiles(const Matrix& matrix) {
   return before;
 }
 
-void addSteps(const Matrix& matrix, Mode mode, int64_t tile, Share& share) {
-  for (size_t part = 0; part < matrix.parts.size(); part++) {
-    if (matrix.parts[part]->tiles[tile].items.empty()) continue;
-    const Range rows = matrix.rowsOf(tile), columns = matrix.parts[part]->tiles[tile].columns;
-    const Range read = mode == Mode::both ? rows.joined(columns) : mode == Mode::gather ? columns : rows;
-    const Range written = mode == Mode::both ? read : mode == Mode::gather ? rows : columns;
-    const Target target = written.start < share.owned.start ? Target::lowerSpill
-                          : written.stop > share.owned.stop ? Target::upperSpill
-                                                            : Target::owned;
-    const Range nothing{share.owned.stop, share.owned.start};
-    share.steps.push_back({int32_t(tile), uint8_t(part), target, read, target == Target::owned ? written : nothing});
-    share.read = share.read.joined(read);
-    if (target != Target::owned) share.spills[int(target)] = share.spills[int(target)].joined(written);
-  }
+void addStep(const Matrix& matrix, Mode mode, size_t part, Range tiles, Share& share) {
+  Range columns;
+  for (int64_t tile = tiles.start; tile < tiles.stop; tile++)
+    columns = columns.joined(matrix.parts[part]->tiles[tile].columns);
+  if (columns.empty()) return;
+  const Range rows = matrix.rowsOf(tiles.start).joined(matrix.rowsOf(tiles.stop - 1));
+  const Range read = mode == Mode::both ? rows.joined(columns) : mode == Mode::gather ? columns : rows;
+  const Range written = mode == Mode::both ? read : mode == Mode::gather ? rows : columns;
+  const Target target = written.start < share.owned.start ? Target::lowerSpill
+                        : written.stop > share.owned.stop ? Target::upperSpill
+                                                          : Target::owned;
+  const Range nothing{share.owned.stop, share.owned.start};
+  share.steps.push_back({int32_t(tiles.start), uint8_t(tiles.size()), uint8_t(part), target, read,
+                         target == Target::owned ? written : nothing});
+  share.read = share.read.joined(read);
+  if (target != Target::owned) share.spills[int(target)] = share.spills[int(target)].joined(written);
 }
 
 // Widens what each step touches to what is live at that step, and returns the longest such range.
@@ -51,7 +55,8 @@ Range without(Range range, Range removed) {
   return below.size() >= above.size() ? below : above;
 }
 
-std::vector<Share> divide(const Matrix& matrix, Mode mode, const std::vector<int64_t>& workBefore, int threads) {
+std::vector<Share> divide(const Matrix& matrix, Mode mode, const std::vector<int64_t>& workBefore, int threads,
+                          bool isOneVector) {
   const int64_t yLength = mode == Mode::scatter ? matrix.columnCount : matrix.rowCount;
   std::vector<Share> shares(threads);
   int64_t tile = 0, element = 0;
@@ -61,7 +66,13 @@ std::vector<Share> divide(const Matrix& matrix, Mode mode, const std::vector<int
     shares[index].owned = {element,
                            stop == matrix.tileCount() ? yLength : stop * kTileRows * yLength / matrix.rowCount};
     element = shares[index].owned.stop;
-    for (; tile < stop; tile++) addSteps(matrix, mode, tile, shares[index]);
+    for (const int64_t first = tile; tile < stop; tile++) {
+      for (size_t part = 0; part < matrix.parts.size(); part++) {
+        const int count = isOneVector ? matrix.parts[part]->tilesPerCall : 1;
+        if ((tile - first) % count == 0)
+          addStep(matrix, mode, part, {tile, std::min(tile + count, stop)}, shares[index]);
+      }
+    }
   }
   return shares;
 }
@@ -74,12 +85,13 @@ int64_t spilledElements(const std::vector<Share>& shares) {
 
 }  // namespace
 
-std::vector<Share> planShares(const Matrix& matrix, Mode mode, int threads) {
+std::vector<Share> planShares(const Matrix& matrix, Mode mode, int threads, bool isOneVector) {
   const std::vector<int64_t> workBefore = workBeforeTiles(matrix);
-  std::vector<Share> shares = divide(matrix, mode, workBefore, std::clamp<int64_t>(matrix.tileCount(), 1, threads));
+  std::vector<Share> shares =
+      divide(matrix, mode, workBefore, std::clamp<int64_t>(matrix.tileCount(), 1, threads), isOneVector);
   // Without a band, every spill is as long as y. Then threads are dropped until the spills cost less than the product.
   while (spilledElements(shares) > workBefore.back() / 2)
-    shares = divide(matrix, mode, workBefore, shares.size() * 3 / 4);
+    shares = divide(matrix, mode, workBefore, shares.size() * 3 / 4, isOneVector);
   for (Share& share : shares) {
     share.longestLiveX = widenToLive(share.steps, &Step::liveX);
     share.longestLiveY = widenToLive(share.steps, &Step::liveY);
@@ -100,15 +112,8 @@ bool hasScatteredColumns(const Matrix& matrix) {
   for (int64_t sample = 0; sample < kSampledTiles; sample++) {
     const int64_t tile = (2 * sample + 1) * matrix.tileCount() / (2 * kSampledTiles);
     std::vector<bool> isTouched(matrix.columnCount / kPageElements + 1);
-    for (const auto& part : matrix.parts) {
-      segments.clear();
-      if (!part->tiles[tile].items.empty()) part->listSegments(matrix, tile, segments);
-      for (const Segment& segment : segments) {
-        for (int64_t entry = 0; entry < segment.length; entry++) {
-          isTouched[segment.column(part->indexWidth, entry) / kPageElements] = true;
-        }
-      }
-    }
+    forEachEntryOfTile(matrix, tile, segments,
+                       [&](int64_t, int64_t column, const void*) { isTouched[column / kPageElements] = true; });
     pageCount += std::count(isTouched.begin(), isTouched.end(), true);
   }
   // Finding a page costs about as much as copying a few elements.

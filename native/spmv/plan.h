@@ -17,6 +17,7 @@ enum class Target : uint8_t { lowerSpill, upperSpill, owned };
 // One call of a kernel.
 struct Step {
   int32_t tile;
+  uint8_t tileCount;
   uint8_t part;
   Target target;
   // From the lowest element that this step or a later one of the share touches, to the highest that it or an earlier
@@ -35,7 +36,7 @@ struct Share {
 };
 
 // At most `threads` shares of equal work.
-std::vector<Share> planShares(const Matrix& matrix, Mode mode, int threads);
+std::vector<Share> planShares(const Matrix& matrix, Mode mode, int threads, bool isOneVector);
 
 // Whether tiles touch so many pages of a vector along the columns that a copy of it on huge pages pays.
 bool hasScatteredColumns(const Matrix& matrix);

@@ -64,19 +64,16 @@ Product::Product(const Matrix& matrix, bool transposed)
     : matrix_(matrix), mode_(modeOf(matrix.symmetry, transposed)), isScattered_(hasScatteredColumns(matrix)) {}
 
 void Product::prepare(const Request& request) {
-  if (request.threads != plannedThreads_) {
-    shares_ = planShares(matrix_, mode_, request.threads);
-    scratch_.resize(shares_.size());
-    plannedThreads_ = request.threads;
+  const bool isOneVector = request.x.width == matrix_.numbersPerElement();
+  if (request.threads == plannedThreads_ && isOneVector == plannedForOneVector_) return;
+  shares_ = planShares(matrix_, mode_, request.threads, isOneVector);
+  scratch_.resize(shares_.size());
+  kernels_.clear();
+  for (const auto& part : matrix_.parts) {
+    kernels_.push_back(isOneVector ? part->kernel(matrix_, mode_) : kernelForSeveral(matrix_, *part, mode_));
   }
-  if (request.x.width != plannedWidth_) {
-    kernels_.clear();
-    const bool isOneVector = request.x.width == matrix_.numbersPerElement();
-    for (const auto& part : matrix_.parts) {
-      kernels_.push_back(isOneVector ? part->kernel(matrix_, mode_) : kernelForSeveral(matrix_, *part, mode_));
-    }
-    plannedWidth_ = request.x.width;
-  }
+  plannedThreads_ = request.threads;
+  plannedForOneVector_ = isOneVector;
 }
 
 void Product::run(Request request, const Permutation* xOrder, const Permutation* yOrder) {
@@ -176,6 +173,7 @@ void Product::multiplyShare(const Share& share, Scratch& scratch, const Request&
     const int side = int(step.target);
     operands.y = step.target == Target::owned ? advanceY(step.liveY)
                                               : scratch.spills[side].data() - share.spills[side].start * width;
+    operands.tileCount = step.tileCount;
     kernels_[step.part](matrix_, *matrix_.parts[step.part], step.tile, operands);
   }
   advanceY({share.owned.stop, share.owned.stop});

@@ -52,7 +52,7 @@ class Product {
   const Mode mode_;
   const bool isScattered_;
   std::vector<Kernel> kernels_;
-  int64_t plannedWidth_ = 0;
+  bool plannedForOneVector_ = false;
   int plannedThreads_ = 0;
   std::vector<Share> shares_;
   std::vector<Scratch> scratch_;

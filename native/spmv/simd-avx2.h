@@ -7,6 +7,10 @@ struct Simd<4> {
 
   static Simd load(const double* source) { return {_mm256_loadu_pd(source)}; }
   static Simd load(const float* source) { return {_mm256_cvtps_pd(_mm_loadu_ps(source))}; }
+  template <class Value>
+  static Simd loadBeforeMore(const Value* source) {
+    return load(source);
+  }
   static Simd broadcast(double value) { return {_mm256_set1_pd(value)}; }
   // Separate loads beat the gather instruction.
   template <class Offset>
@@ -22,4 +26,29 @@ struct Simd<4> {
   Simd operator*(const Simd& other) const { return {lanes * other.lanes}; }
   Simd timesI() const { return {_mm256_xor_pd(_mm256_permute_pd(lanes, 0b0101), _mm256_set_pd(0.0, -0.0, 0.0, -0.0))}; }
   double sum() const { return Simd<2>{_mm256_castpd256_pd128(lanes) + _mm256_extractf128_pd(lanes, 1)}.sum(); }
+};
+
+// The fourth lane holds anything, and is never stored or summed.
+template <>
+struct Simd<3> {
+  Simd<4> four;
+
+  static Simd load(const double* source) {
+    return {{_mm256_blend_pd(_mm256_castpd128_pd256(_mm_loadu_pd(source)), _mm256_broadcast_sd(source + 2), 0b1100)}};
+  }
+  static Simd load(const float* source) {
+    const __m128 pair = _mm_castsi128_ps(_mm_loadl_epi64(reinterpret_cast<const __m128i*>(source)));
+    return {{_mm256_cvtps_pd(_mm_blend_ps(pair, _mm_broadcast_ss(source + 2), 0b1100))}};
+  }
+  template <class Value>
+  static Simd loadBeforeMore(const Value* source) {
+    return {Simd<4>::load(source)};
+  }
+  static Simd broadcast(double value) { return {Simd<4>::broadcast(value)}; }
+  void store(double* target) const {
+    _mm_storeu_pd(target, _mm256_castpd256_pd128(four.lanes));
+    target[2] = four.lanes[2];
+  }
+  void addProduct(const Simd& first, const Simd& second) { four.addProduct(first.four, second.four); }
+  double sum() const { return four.lanes[0] + four.lanes[1] + four.lanes[2]; }
 };

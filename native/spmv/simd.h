@@ -15,6 +15,11 @@ struct Simd {
   static Simd load(const Value* source) {
     return {Low::load(source), High::load(source + kLow)};
   }
+  // Like load, where at least one more value follows, which it may read too.
+  template <class Value>
+  static Simd loadBeforeMore(const Value* source) {
+    return load(source);
+  }
   static Simd broadcast(double value) { return {Low::broadcast(value), High::broadcast(value)}; }
   template <class Offset>
   static Simd gather(const double* x, const Offset* at) {
@@ -70,6 +75,10 @@ struct Simd<2> {
 #else
     return {Doubles{source[0], source[1]}};
 #endif
+  }
+  template <class Value>
+  static Simd loadBeforeMore(const Value* source) {
+    return load(source);
   }
   static Simd broadcast(double value) { return {Doubles{value, value}}; }
   template <class Offset>

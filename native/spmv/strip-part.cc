@@ -5,6 +5,10 @@
 namespace damn::spmv {
 namespace {
 
+// Beyond the cache, the kernel of da-run wants streams that span many pages.
+constexpr int64_t kCachedRuns = 1 << 16;
+constexpr int kRunTilesPerCall = 16;
+
 // Shorter rows are faster one entry at a time.
 bool hasRowsToTakeInOrder(const Matrix& matrix, const StripPart& part) {
   constexpr int64_t kLongRow = 6;
@@ -42,6 +46,7 @@ StripPart::StripPart(const Matrix& matrix, PartReader& reader, StripLayout layou
               "blocks and runs cannot hold a matrix of this type and symmetry");
   valuesPerItem = layout == StripLayout::bsr ? height * height : height;
   count = reader.number("count");
+  if (layout == StripLayout::run && count > kCachedRuns) tilesPerCall = kRunTilesPerCall;
   indexWidth = reader.width("indexWidth", 32);
   const bool isPlain = layout == StripLayout::plainCsr;
   checkHeader(!isPlain || (isGeneral && indexWidth == 32), "plain CSR must be general, with 32-bit columns");

@@ -1,5 +1,6 @@
 #include "spmv/vector-view.h"
 
+#include "spmv/instruction-set.h"
 #include "spmv/kernel.h"
 #include "spmv/scalars.h"
 
@@ -99,13 +100,44 @@ void write(const OutputView& y, Range range, const double* sums, const Update& u
   });
 }
 
+#if defined(__x86_64__)
+// Converts numbers that lie in sequence, twice as many at a time as SSE2 does.
+template <class From, class To>
+[[gnu::target("avx2")]] void convertWithAvx2(const From* source, To* target, int64_t count) {
+  constexpr bool kWidens = std::is_same_v<From, float>;
+  int64_t at = 0;
+  for (; at + 16 <= count; at += 16) {
+    prefetch(kWidens ? static_cast<const void*>(source + at) : target + at, kBytesAhead);
+#pragma GCC unroll 4
+    for (int64_t four = 0; four < 16; four += 4) {
+      if constexpr (kWidens) {
+        _mm256_storeu_pd(target + at + four, _mm256_cvtps_pd(_mm_loadu_ps(source + at + four)));
+      } else {
+        _mm_storeu_ps(target + at + four, _mm256_cvtpd_ps(_mm256_loadu_pd(source + at + four)));
+      }
+    }
+  }
+  for (; at < count; at++) target[at] = source[at];
+}
+#endif
+
 }  // namespace
 
 void readElements(const InputView& x, Range range, double* target) {
+#if defined(__x86_64__)
+  if (x.isFloat32 && !x.places && usesAvx2()) {
+    return convertWithAvx2(static_cast<const float*>(x.data) + range.start * x.width, target, range.size() * x.width);
+  }
+#endif
   (x.isFloat32 ? read<float> : read<double>)(x, range, target);
 }
 
 void updateElements(const OutputView& y, Range range, const double* sums, const Update& update) {
+#if defined(__x86_64__)
+  if (y.isFloat32 && !y.places && update.onlyStores() && usesAvx2()) {
+    return convertWithAvx2(sums, static_cast<float*>(y.data) + range.start * y.width, range.size() * y.width);
+  }
+#endif
   (y.isFloat32 ? write<float> : write<double>)(y, range, sums, update);
 }
 

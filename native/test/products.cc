@@ -111,7 +111,8 @@ void testEveryKernel() {
   testProducts({"plain-csr", "float64", "general", 603, 400, 600, 32});
 }
 
-// Long enough for buffers to slide, for a permutation to have blocks, and for x to count as scattered.
+// Sizes at which other paths are taken: buffers slide, a matrix is copied in its original order, a kernel takes several
+// tiles, a permutation has blocks, and x counts as scattered.
 void testShapes() {
   for (const char* layout : {"da-csr", "da-slice"}) {
     for (const auto& [rows, columns] : {std::pair(0, 0), {0, 5}, {5, 0}, {1, 1}, {3000, 7}, {7, 3000}, {2000, 900}}) {
@@ -120,6 +121,8 @@ void testShapes() {
     testProducts({layout, "float64", "general", 9000, 9000, 200}, {1, 1, 1, 1, 2, 8});
     testProducts({layout, "complex[float64]", "hermitian", 9000, 9000, 200, 16, 1, 4}, {1, 1, 1, 4});
   }
+  testProducts({"da-csr", "int16", "skew-symmetric", 4000, 4000}, {1, 1, 1, 2});
+  testProducts({"da-run", "float64", "symmetric", 50'000, 50'000, 3000, 16, 1, 28}, {1, 1});
   testProducts({"da-csr", "float32", "symmetric", 270'000, 270'000, 2000, 16, 1, 2}, {1, 1, 3});
   testProducts({"da-slice", "float64", "general", 540'000, 530'000, 600'000, 32, 1, 3}, {1, 1});
 }

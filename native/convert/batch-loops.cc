@@ -19,7 +19,16 @@ inline size_t bitsIn(uint32_t number) {
   return (bits >> 52) - 1023;
 }
 
-struct Tally {
+// With millions of rows, the new number of a scrambled index is not in the cache.
+[[gnu::always_inline]] inline void prefetchNumbers(const Batch& batch, const Numbering& numbering, size_t k,
+                                                   size_t stop) {
+  constexpr size_t kAhead = 32, kLongestCached = 1 << 21;
+  if (numbering.rows.size + numbering.cols.size <= 2 * kLongestCached || k + kAhead >= stop) return;
+  __builtin_prefetch(numbering.rows.data + batch.rows[k + kAhead]);
+  __builtin_prefetch(numbering.cols.data + batch.cols[k + kAhead]);
+}
+
+struct OffsetCounts {
   // Neighbouring entries mostly have the same number of bits, and would wait for each other at one counter.
   static constexpr size_t kCounters = 4;
   std::array<uint32_t, 32> byBits[kCounters] = {};
@@ -28,9 +37,9 @@ struct Tally {
 
 // The offsets of a stretch come first, so that those that miss the cache wait side by side.
 template <class OffsetOf>
-Tally tally(size_t start, size_t stop, OffsetOf offsetOf) {
+OffsetCounts tally(size_t start, size_t stop, OffsetOf offsetOf) {
   constexpr size_t kStretch = 1024;
-  Tally found;
+  OffsetCounts found;
   uint32_t bandwidth = 0;
   int32_t offsets[kStretch];
   for (; start < stop; start += kStretch) {
@@ -38,7 +47,7 @@ Tally tally(size_t start, size_t stop, OffsetOf offsetOf) {
     for (size_t k = 0; k < count; k++) offsets[k] = offsetOf(start + k);
     for (size_t k = 0; k < count; k++) {
       const uint32_t distance = std::abs(offsets[k]);
-      found.byBits[k % Tally::kCounters][bitsIn(distance)]++;
+      found.byBits[k % OffsetCounts::kCounters][bitsIn(distance)]++;
       bandwidth = std::max(bandwidth, distance);
     }
   }
@@ -72,14 +81,17 @@ void subtract(const Batch batch, uint8_t* target) {
 uint32_t countOffsets(Batch batch, Numbering numbering, Span<double> byBits, int threads) {
   require(byBits.size == 32, "expected 32 counters");
   const Ranges ranges(batch.count, threads);
-  std::vector<Tally> tallies(ranges.count);
+  std::vector<OffsetCounts> tallies(ranges.count);
   ranges.run([&](int index, size_t start, size_t stop) {
     const auto given = [=](size_t k) { return batch.cols[k] - batch.rows[k]; };
-    const auto renamed = [=](size_t k) { return numbering.col(batch.cols[k]) - numbering.row(batch.rows[k]); };
+    const auto renamed = [=](size_t k) {
+      prefetchNumbers(batch, numbering, k, stop);
+      return numbering.col(batch.cols[k]) - numbering.row(batch.rows[k]);
+    };
     tallies[index] = numbering.rows.size > 0 ? tally(start, stop, renamed) : tally(start, stop, given);
   });
   uint32_t bandwidth = 0;
-  for (const Tally& found : tallies) {
+  for (const OffsetCounts& found : tallies) {
     bandwidth = std::max(bandwidth, found.bandwidth);
     for (const auto& counts : found.byBits) {
       for (size_t bits = 0; bits < counts.size(); bits++) byBits[bits] += counts[bits];
@@ -91,6 +103,7 @@ uint32_t countOffsets(Batch batch, Numbering numbering, Span<double> byBits, int
 void renumber(Batch batch, Numbering numbering, int threads) {
   Ranges(batch.count, threads).run([=](int, size_t start, size_t stop) {
     for (size_t k = start; k < stop; k++) {
+      prefetchNumbers(batch, numbering, k, stop);
       batch.rows[k] = numbering.row(batch.rows[k]);
       batch.cols[k] = numbering.col(batch.cols[k]);
     }

@@ -149,7 +149,7 @@ export async function pack(bench: Bench): Promise<Findings> {
       table(archives, [
         ["sources", ({ name, files }) => `${name} (${files} files)`],
         ["text", ({ text }) => bytes(text)],
-        ["pace", ({ text, seconds }) => `${(text / seconds / 1e6).toFixed(0)} MB/s`],
+        ["pace", ({ text, seconds }) => `${(text / seconds / 1e6).toFixed(1)} MB/s`],
         ["the collection", ({ hours }) => `${hours.toFixed(1)} h`],
         [`on ${SHARDS} shards`, ({ hours }) => `${((60 * hours) / SHARDS).toFixed(0)} min`],
       ]),

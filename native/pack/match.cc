@@ -64,7 +64,7 @@ class Search {
     const int64_t difference =
         std::abs(static_cast<int64_t>(key & kTailMask) - static_cast<int64_t>(source & kTailMask));
     const int32_t adjusted = costs_.adjust - costs_.copy + (costs_.adjustPerBit * bitsIn(difference) >> 8);
-    const int32_t unusable = ((key ^ source) > kTailMask) | (distance > at);
+    const int32_t unusable = ((key ^ source) > kTailMask) | (distance > at) | (distance == 0);
     return costs_.copy + (adjusted & -int32_t{difference != 0}) + unusable * kNever;
   }
 
@@ -114,7 +114,7 @@ class Search {
   static Quad ranked(Quad numbers, int half) { return numbers * kLive + Quad{7, 6, 5, 4} - 4 * half; }
 
   int32_t resumeCost(uint32_t distance) const {
-    return costs_.resume + costs_.resumePerBit * (31 - __builtin_clz(distance));
+    return costs_.resume + costs_.resumePerBit * (31 - __builtin_clz(distance | 1));
   }
 
   const uint64_t* const keys_;

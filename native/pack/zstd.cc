@@ -11,7 +11,7 @@ asm(".symver dlsym, dlsym@GLIBC_2.2.5");
 namespace damn::pack {
 namespace {
 
-// 1.4.0, the oldest release whose frames we rely on to declare their size and to be a single segment.
+// Releases before 1.4.0 are passed over.
 constexpr unsigned kOldestVersion = 10400;
 
 #ifdef __APPLE__

@@ -1,9 +1,14 @@
 // What the writer decides from samples.
+
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, it, vi } from "vitest";
 import type { Batch } from "../../src/entries/batch.js";
 import { backend } from "../../src/host/node/addon.js";
+import { packagePath } from "../../src/host/node/package.js";
 import { withWorkspace } from "../../src/host/node/workspace.js";
 import { loadZstd } from "../../src/host/node/zstd.js";
+import { convert, open } from "../../src/index.js";
 import { EntryList } from "../../src/matrix/entry-list.js";
 import { filterChooser } from "../../src/write/packed/choose-filters.js";
 import { GROUP_ENTRIES } from "../../src/write/packed/cut.js";
@@ -12,6 +17,8 @@ import { chooseGroupSize } from "../../src/write/packed/group-size.js";
 import { DEFAULT_LEVEL } from "../../src/write/packed/levels.js";
 import { storeDrafts } from "../../src/write/packed/pieces.js";
 import { noise } from "../helpers/packed.js";
+import { folderWith } from "../helpers/problems.js";
+import { band } from "./arbitraries.js";
 
 const pause = async () => {};
 const subject = { symmetry: "general", scalarType: "float64", forced: {} } as const;
@@ -45,6 +52,24 @@ describe.skipIf(backend.name !== "native")("on large matrices", () => {
       expect(await chooseGroupSize(entries, subject, workspace, pause)).toBe(expected);
     }),
   );
+});
+
+it("RCM is taken for a scrambled mesh, and not for one that is in order", async () => {
+  const [scrambled, ordered, again] = ["a.damn", "b.mtx", "c.damn"].map((name) => join(folderWith(), name));
+  const isReordered = async (file: string) => {
+    const matrix = await open(file);
+    matrix.close();
+    return matrix.header.permutation !== null;
+  };
+  await convert(packagePath("fixtures/scrambled-mesh.mtx"), scrambled, { compress: true });
+  expect(await isReordered(scrambled)).toBe(true);
+  const lines = band(2000, [-40, -1, 0]).map(([row, col]) => `${row + 1} ${col + 1}\n`);
+  writeFileSync(
+    ordered,
+    `%%MatrixMarket matrix coordinate pattern symmetric\n2000 2000 ${lines.length}\n${lines.join("")}`,
+  );
+  await convert(ordered, again, { compress: true });
+  expect(await isReordered(again)).toBe(false);
 });
 
 describe("the level that was asked for", () => {

@@ -20,8 +20,8 @@ const ORDER_OVERHEAD = 160;
 /** A reordered file is slower to write and to read, and samples err, so RCM must save this share of the bytes. */
 const LEAST_GAIN = 1 / 64;
 /** At the lowest levels, which are asked for to save time, it must save this share. */
-const LEAST_GAIN_IN_HASTE = 1 / 8;
-const HASTY_LEVEL = 2;
+const LEAST_GAIN_AT_LOW_LEVELS = 1 / 8;
+const HIGHEST_LOW_LEVEL = 2;
 /** RCM gathers the dense rows in a few places, so the sample is spread widely. */
 const STRETCHES = 16;
 /** Rows are picked in stripes of 2 to this power. */
@@ -91,7 +91,7 @@ export async function choosePackedOrder(
   workspace: Workspace,
 ): Promise<PackedOrder> {
   const { entries, shape, symmetry } = matrix;
-  // A permutation of a matrix worth reordering takes at least half the bits of its indices.
+  // Where RCM helps, its permutation hardly packs below half the bits of its indices.
   const leastOrderBytes = (shape[0] * (32 - Math.clz32(shape[0]) - 0.5)) / 16 + ORDER_OVERHEAD;
   if (reasonNotToTry(matrix) !== undefined || offsetBytes(given) <= leastOrderBytes) return {};
   const pause = () => workspace.step("sampling", 0);
@@ -105,7 +105,7 @@ export async function choosePackedOrder(
   const before = await survey();
   if (before === undefined) return {};
   const givenBytes = entryBytes(before) * entries.count;
-  const leastGain = (level <= HASTY_LEVEL ? LEAST_GAIN_IN_HASTE : LEAST_GAIN) * givenBytes;
+  const leastGain = (level <= HIGHEST_LOW_LEVEL ? LEAST_GAIN_AT_LOW_LEVELS : LEAST_GAIN) * givenBytes;
   if (before.positionBytes * entries.count <= leastOrderBytes + leastGain) return { choice: before };
 
   const candidate = await rcmCandidate(matrix, RCM_OPTIONS, workspace);

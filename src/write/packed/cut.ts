@@ -5,7 +5,7 @@ import { allocateBatch, type Batch, copyBatch, lowerBound, sliceBatch } from "..
 import type { EntryList } from "../../matrix/entry-list.js";
 import { GROUP_LIMIT } from "../../read/packed/group-index.js";
 
-/** Larger groups pack better, but one must fit the smallest memory budget while its filters are tried. */
+/** Larger groups pack better, but one must fit the smallest memory budget while it is filtered. */
 export const GROUP_ENTRIES = 1 << 20;
 
 /** Yields groups of about equal size and at most `most` entries. Each is the caller's to keep. */

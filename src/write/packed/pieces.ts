@@ -40,7 +40,7 @@ export function varint(number: number): Uint8Array {
 async function compressAll(jobs: ZstdJob[], { zstd, threads, pause }: Compression): Promise<Uint8Array[]> {
   const frames = [];
   // Enough to keep the threads busy, and little enough to notice an abort soon.
-  const atOnce = zstd.compressAll ? 16 * threads : 1;
+  const atOnce = zstd.compressAll ? 8 * threads : 1;
   for (let start = 0; start < jobs.length; start += atOnce) {
     await pause();
     const some = jobs.slice(start, start + atOnce);

@@ -49,7 +49,8 @@ class Search {
   }
 
   costFrom(at: number, distance: number): number {
-    if (distance > at) return NEVER;
+    // Two prefixes of one value can share a slot, and the second then finds the value itself.
+    if (distance > at || distance === 0) return NEVER;
     const id = this.#ids[at];
     const source = this.#ids[at - distance];
     const { heads, tails } = this.#keys;

@@ -52,11 +52,14 @@ export async function writtenFiles(): Promise<ValidFile[]> {
     files.push(await written(`mapped-${name}`, about, matrix, { ...options }));
     files.push(await written(`packed-${name}`, about, matrix, { ...options, compress: true }));
   }
-  // The writer looks for blocks and runs from 1,024 entries on.
+  // The writer looks for blocks, runs and slices from 1,024 entries on.
   const float32 = { scalarType: "float32" } as const;
   const blocks = cellsWhere([173, 173], (i, j) => Math.floor(i / 6) === Math.floor(j / 6));
   const runs = cellsWhere([347, 347], (i, j) => [-5, 0, 9].includes(j - i));
   files.push(await written("mapped-blocks", "Blocks, and the rest.", matrixOf([173, 173], blocks, float32), {}));
   files.push(await written("mapped-runs", "Runs, and the rest.", matrixOf([347, 347], runs, float32), {}));
+  const uneven = cellsWhere([250, 250], (i, j) => j <= i && (i - j) % 3 === 0 && i - j < 3 * (1 + ((i * i) % 13)));
+  const integers = matrixOf([250, 250], uneven, { symmetry: "symmetric", scalarType: "int16" });
+  files.push(await written("mapped-slices", "Two windows of slices.", integers, { reorder: "none" }));
   return files;
 }

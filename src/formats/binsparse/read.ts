@@ -43,6 +43,7 @@ export async function readBinsparse(root: Group, select: string | undefined, inp
       1,
     ),
     ...otherKeys,
+    ...group.attributeNames.filter((name) => name !== DESCRIPTOR_ATTRIBUTE),
   ]);
   if (hasFill && layout !== "dense") await refuseFill(group.dataset("fill_value").numbers());
   const values = await valuesOf(group, descriptor);

@@ -4,13 +4,13 @@ import type { Progress } from "../src/core/work-options.js";
 /** The stages of a run in their order, each with the time that it usually takes beside the reading. */
 const PLANS = {
   convert: { reading: 1, arranging: 1, writing: 0.5 },
-  pack: { reading: 1, arranging: 1, packing: 1.5, writing: 0.2 },
+  pack: { reading: 1, arranging: 1.5, packing: 2, writing: 0.2 },
 } satisfies Record<string, Record<string, number>>;
 
 export type Plan = keyof typeof PLANS;
 
-/** A pace that was measured on a smaller share of a stage jumps about. */
-const LEAST_SHARE = 0.03;
+/** Until this share of a stage is done, its own pace is blended with the usual one, as it jumps about. */
+const TRUSTED_SHARE = 0.2;
 /** A stage that is overdue is taken to need this share of its time so far. */
 const OVERDUE_SHARE = 0.2;
 
@@ -50,15 +50,20 @@ export class Forecast {
     return { share: this.#share, left };
   }
 
-  #timeLeft(stage: string, share: number | undefined): number | undefined {
-    const spent = this.#spent[stage] ?? 0;
-    const isReading = stage === "reading";
-    const measured = share && (isReading || share >= LEAST_SHARE) ? spent / share : undefined;
-    const reading = isReading ? measured : this.#spent.reading;
-    if (!reading) return undefined;
+  #timeLeft(stage: string, share = 0): number | undefined {
     const stages = Object.keys(this.#weights);
-    const later = stages.slice(stages.indexOf(stage) + 1).reduce((sum, name) => sum + this.#weights[name], 0);
-    const whole = measured ?? Math.max(this.#weights[stage] * reading, spent * (1 + OVERDUE_SHARE));
-    return whole - spent + later * reading;
+    const at = stages.indexOf(stage);
+    const sum = (names: string[], of: Record<string, number>) => names.reduce((all, name) => all + (of[name] ?? 0), 0);
+    const spent = this.#spent[stage] ?? 0;
+    const [earlier, later] = [stages.slice(0, at), stages.slice(at + 1)];
+    const before = sum(earlier, this.#spent);
+    if (before === 0 && (share === 0 || spent === 0)) return undefined;
+
+    const usual = before === 0 ? 0 : (before / sum(earlier, this.#weights)) * this.#weights[stage];
+    const trust = before === 0 ? 1 : Math.min(1, share / TRUSTED_SHARE);
+    const measured = share === 0 ? 0 : spent / share;
+    const whole = trust * measured + (1 - trust) * Math.max(usual, spent * (1 + OVERDUE_SHARE));
+    const timePerWeight = (before + whole) / sum([...earlier, stage], this.#weights);
+    return whole - spent + timePerWeight * sum(later, this.#weights);
   }
 }

@@ -54,15 +54,16 @@ test("with a plan, moves steadily through the whole run, and gives the time left
   const shown = drawnForRun([
     ["reading", 10],
     ["sorting", 3],
-    ["ordering", 4, false],
+    ["ordering", 9, false],
     ["sorting", 3],
-    ["packing", 15],
+    ["packing", 20],
     ["writing", 2],
   ]);
-  expect(shown).toHaveLength(36);
+  expect(shown).toHaveLength(46);
   for (const [at, [percent, left]] of shown.entries()) {
-    expect(Math.abs(percent - (100 * (at + 1)) / 37)).toBeLessThan(4);
-    expect(Math.abs(left - (36 - at))).toBeLessThan(3);
+    expect(Math.abs(percent - (100 * (at + 1)) / 47)).toBeLessThan(4);
+    // Towards the end of a stage that reports no total, the bar allows for a fifth more.
+    expect(Math.abs(left - (46 - at))).toBeLessThanOrEqual(1 + (46 - at) / 4);
   }
 });
 

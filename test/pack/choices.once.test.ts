@@ -49,7 +49,7 @@ describe.skipIf(backend.name !== "native")("on large matrices", () => {
     withWorkspace({}, async (workspace) => {
       const entries = new EntryList("real", workspace);
       entries.append(entriesWith(1.5 * GROUP_ENTRIES, value));
-      expect(await chooseGroupSize(entries, subject, workspace, pause)).toBe(expected);
+      expect(await chooseGroupSize(entries, subject, workspace)).toBe(expected);
     }),
   );
 });

@@ -30,15 +30,11 @@ function middleOf(entries: EntryList, count: number): Batch {
   return middle;
 }
 
-export async function chooseGroupSize(
-  entries: EntryList,
-  subject: Subject,
-  workspace: Workspace,
-  pause: () => Promise<void>,
-): Promise<number> {
+export async function chooseGroupSize(entries: EntryList, subject: Subject, workspace: Workspace): Promise<number> {
   const wanted = Math.max(SMALLEST_GROUP, entries.count / WANTED_GROUPS);
   // The trial would take longer than the packing of a smaller matrix, which is quickly fetched whole.
   if (entries.count < 1.5 * GROUP_ENTRIES || wanted >= GROUP_ENTRIES) return GROUP_ENTRIES;
+  const pause = () => workspace.step("sampling", 0);
   const middle = middleOf(entries, GROUP_ENTRIES);
   const size = await withDrafter(GROUP_ENTRIES, workspace, pause, async (drafter) => {
     const { filters } = await chooseFilters(middle, subject, drafter);

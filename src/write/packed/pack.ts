@@ -41,7 +41,7 @@ export async function packEntries(
   const packed = { index: new Spool(workspace), groups: new Spool(workspace) };
   let done = 0;
   const pause = () => workspace.step("packing", done, entries.count);
-  const most = groupEntries ?? (await chooseGroupSize(entries, subject, workspace, pause));
+  const most = groupEntries ?? (await chooseGroupSize(entries, subject, workspace));
   await withDrafter(Math.min(most, entries.count), workspace, pause, async (drafter) => {
     const filtersOf = filterChooser(subject, drafter, entries.count, suggested);
     for (const round of inRounds(cutGroups(entries, most), drafter.threads)) {

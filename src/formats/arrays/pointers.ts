@@ -51,27 +51,42 @@ export class Pointers {
   /** The row or column of every entry, `most` at a time. An array is valid until the next is asked for. */
   *owners(most = BATCH_ENTRIES): Generator<Int32Array> {
     const owners = new Int32Array(Math.min(most, this.entries));
-    let filled = 0;
+    const place = { pair: 0, taken: 0, filled: 0 };
     for (const chunk of this.#lengths.chunks()) {
       const pairs = viewAs(Float64Array, chunk);
-      for (let at = 0; at < pairs.length; at += 2) {
-        const index = pairs[at];
-        for (let rest = pairs[at + 1]; rest > 0; ) {
-          const count = Math.min(rest, owners.length - filled);
-          // For the few entries of a usual row, a call of `fill` costs more than this loop.
-          for (let k = filled; k < filled + count; k++) owners[k] = index;
-          rest -= count;
-          filled += count;
-          if (filled < owners.length) continue;
-          yield owners;
-          filled = 0;
-        }
+      for (place.pair = 0; place.pair < pairs.length; ) {
+        repeatIndices(pairs, owners, place);
+        if (place.filled < owners.length) continue;
+        yield owners;
+        place.filled = 0;
       }
     }
-    if (filled > 0) yield owners.subarray(0, filled);
+    if (place.filled > 0) yield owners.subarray(0, place.filled);
   }
 
   release(): void {
     this.#lengths.release();
   }
+}
+
+/**
+ * Writes the index of each pair as often as its length says, until `pairs` or `owners` ends. `place` says where to go on:
+ * at which pair, how much of its length is `taken`, and how much of `owners` is `filled`.
+ */
+function repeatIndices(
+  pairs: Float64Array,
+  owners: Int32Array,
+  place: { pair: number; taken: number; filled: number },
+): void {
+  let { pair, taken, filled } = place;
+  while (pair < pairs.length && filled < owners.length) {
+    const index = pairs[pair] | 0;
+    const count = Math.min(pairs[pair + 1] - taken, owners.length - filled) | 0;
+    for (const stop = filled + count; filled < stop; filled++) owners[filled] = index;
+    taken += count;
+    if (taken < pairs[pair + 1]) break;
+    taken = 0;
+    pair += 2;
+  }
+  Object.assign(place, { pair, taken, filled });
 }

@@ -20,12 +20,6 @@ function removeStaleOutput() {
   }
 }
 
-/** One classic script, since a page that is opened from a disk may not load modules. */
-async function bundleViewer() {
-  const { build } = await import("esbuild");
-  await build({ entryPoints: ["src/viewer/main.ts"], outfile: "dist/viewer.js", bundle: true, minify: true });
-}
-
 function compileAddon() {
   if (!existsSync("build")) console.error("Building the addon…");
   if (!run(process.execPath, ["dist/src/host/node/build-addon.js"]))
@@ -37,5 +31,7 @@ installDependencies();
 compileTypeScript();
 removeStaleOutput();
 await generateModules();
-await bundleViewer();
+// esbuild is there only now.
+const { linkCommand, linkViewer } = await import("./link.js");
+await Promise.all([linkCommand(), linkViewer()]);
 compileAddon();

@@ -15,7 +15,8 @@ export {
   verify,
 } from "./archive/index.js";
 export { DamnError, type ErrorCode } from "./core/errors.js";
-export type { Progress, Warning } from "./core/work-options.js";
+export type { Warning, WarningCode } from "./core/warnings.js";
+export type { Progress } from "./core/work-options.js";
 export type { Header } from "./format/header.js";
 export type { WriteReport } from "./formats/save.js";
 export type { BatchesInput, CsrInput, MatrixInput, Triplets, TripletsInput } from "./matrix/input/types.js";

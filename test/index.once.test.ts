@@ -19,6 +19,6 @@ test("the exported types are these", () => {
     "ArchiveOptions ArchiveReport BatchesInput ConvertOptions ConvertReport Csr CsrInput CsrOptions DamnMatrix " +
       "ErrorCode ExtractOptions ExtractReport Header ListOptions ListReport MatrixInput OpenOptions Progress " +
       "RangeReader RemoteMatrix RemoteOptions SpmvOptions Triplets TripletsInput VerifyOptions VerifyReport Warning " +
-      "WriteOptions WriteReport",
+      "WarningCode WriteOptions WriteReport",
   );
 });

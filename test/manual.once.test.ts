@@ -50,10 +50,12 @@ test("the example solves its system", () => {
   expect(Number(residual)).toBeLessThan(1e-9);
 });
 
-test("the library's page lists every error code", () => {
-  const codes = [...textOf("src/core/errors.ts").matchAll(/^ {2}\| "([A-Z_]+)"/gm)].map(([, code]) => code);
+test("the manual lists the codes of errors and warnings, and no others", () => {
+  const codesIn = (pattern: RegExp, ...pages: string[]) =>
+    new Set(pages.flatMap((page) => [...textOf(page).matchAll(pattern)].map(([, code]) => code)));
+  const codes = codesIn(/^ {2}\| "([A-Z_]+)"/gm, "src/core/errors.ts", "src/core/warnings.ts");
   expect(codes).toContain("IO_ERROR");
-  expect(codes.filter((code) => !textOf("docs/library.md").includes(`\`${code}\``))).toEqual([]);
+  expect(codesIn(/`([A-Z][A-Z_]+)`/g, "docs/messages.md")).toEqual(codes);
 });
 
 const pagesIn = (folder: string) =>

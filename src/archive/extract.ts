@@ -1,6 +1,7 @@
 import { join, posix } from "node:path";
 import { checkOptionNames, oneOf } from "../core/options.js";
-import { type Warning, WORK_OPTION_NAMES, type WorkOptions } from "../core/work-options.js";
+import type { Warning } from "../core/warnings.js";
+import { WORK_OPTION_NAMES, type WorkOptions } from "../core/work-options.js";
 import { type Workspace, withWorkspace } from "../host/node/workspace.js";
 import { checkPath, checkPaths, isFolder } from "./arguments.js";
 import { Clashes } from "./clashes.js";

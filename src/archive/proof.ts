@@ -3,7 +3,8 @@
 import { realpathSync } from "node:fs";
 import { basename, dirname, join, posix } from "node:path";
 import { DamnError } from "../core/errors.js";
-import type { Warning, WorkOptions } from "../core/work-options.js";
+import type { Warning } from "../core/warnings.js";
+import type { WorkOptions } from "../core/work-options.js";
 import type { Header } from "../format/header.js";
 import { compareNames, withoutExtension } from "../formats/problem/names.js";
 import { withQuietWorkspace } from "../formats/problem/quiet.js";

@@ -1,7 +1,7 @@
 // Reads a source as the archive keeps it, and refuses one that `extract` would not give back.
 import { DamnError } from "../core/errors.js";
 import { quote } from "../core/text.js";
-import type { Warning } from "../core/work-options.js";
+import type { Warning } from "../core/warnings.js";
 import { zipMembers } from "../formats/bundles/zip.js";
 import type { Format } from "../formats/format.js";
 import { type Content, identify } from "../formats/identify.js";

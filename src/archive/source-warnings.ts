@@ -2,7 +2,7 @@
 // them, so every later run repeats them.
 import type { Metadata } from "../core/kinds.js";
 import { plural, printable } from "../core/text.js";
-import type { Warning } from "../core/work-options.js";
+import type { Warning } from "../core/warnings.js";
 import { about, renamed } from "./failure.js";
 import type { Source } from "./source.js";
 
@@ -24,5 +24,8 @@ export function warningsAsMetadata({ path, name }: Source, warnings: readonly Wa
 }
 
 export function warningsIn({ sourceWarnings = "" }: Metadata): Warning[] {
-  return Array.from(String(sourceWarnings).matchAll(/^(\w+) (.+)$/gm), ([, code, message]) => ({ code, message }));
+  return Array.from(
+    String(sourceWarnings).matchAll(/^(\w+) (.+)$/gm),
+    ([, code, message]) => ({ code, message }) as Warning,
+  );
 }

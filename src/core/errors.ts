@@ -1,6 +1,6 @@
 import { printable } from "./text.js";
 
-/** Stable across releases; docs/library.md gives the meaning of each. */
+/** Stable across releases; docs/messages.md gives the meaning of each. */
 export type ErrorCode =
   | "INVALID_INPUT"
   | "AMBIGUOUS_INPUT"
@@ -69,6 +69,12 @@ export function fromSystemError(error: unknown, file: string): unknown {
   const { code = "" } = error as { code?: string };
   // Node lists such a name with this character in place of its bytes, and then cannot find it.
   const isMisnamed = code === "ENOENT" && file.includes("\uFFFD");
+  if (code === "ENOENT" && /^https?:\/\//i.test(file)) {
+    // The URL is not repeated, since it may hold a password.
+    return new DamnError("IO_ERROR", "A URL was given where a local file is needed. Download it first.", {
+      cause: error,
+    });
+  }
   const problem = isMisnamed ? "the name is not UTF-8. Rename the file." : (SYSTEM_PROBLEMS[code] ?? error.message);
   return new DamnError("IO_ERROR", problem, { file, cause: error });
 }

@@ -1,6 +1,7 @@
 import { host } from "#host";
 import { printable } from "./text.js";
-import { resolveThreads, type Warning, type WorkOptions } from "./work-options.js";
+import type { Warning, WarningCode } from "./warnings.js";
+import { resolveThreads, type WorkOptions } from "./work-options.js";
 
 const PAUSE_EVERY_MS = 20;
 
@@ -19,7 +20,7 @@ export class Task {
     this.#options = options;
   }
 
-  warn(code: string, message: string): void {
+  warn(code: WarningCode, message: string): void {
     const warning = { code, message: printable(message) };
     this.warnings.push(warning);
     this.#options.onWarning?.(warning);

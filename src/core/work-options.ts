@@ -1,6 +1,7 @@
 import { host } from "#host";
 import { DamnError } from "./errors.js";
 import { quote } from "./text.js";
+import type { Warning } from "./warnings.js";
 
 export interface Progress {
   /** What is being done, in a word or two. */
@@ -8,12 +9,6 @@ export interface Progress {
   done: number;
   /** In the unit of `done`; missing where the end is unknown, as on a pipe. */
   total?: number;
-}
-
-export interface Warning {
-  /** Stable across releases. */
-  code: string;
-  message: string;
 }
 
 /** What every long operation takes. */

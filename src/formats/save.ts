@@ -6,7 +6,7 @@ import { DamnError, withFile } from "../core/errors.js";
 import type { ScalarType, Shape, Symmetry } from "../core/kinds.js";
 import { oneOf } from "../core/options.js";
 import { plural } from "../core/text.js";
-import type { Warning } from "../core/work-options.js";
+import type { Warning } from "../core/warnings.js";
 import { entriesInBothTriangles } from "../entries/spread.js";
 import type { Header } from "../format/header.js";
 import { type Target, writeOutput } from "../host/node/output.js";

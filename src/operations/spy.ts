@@ -2,7 +2,8 @@
 
 import { DamnError } from "../core/errors.js";
 import type { Shape } from "../core/kinds.js";
-import type { Warning, WorkOptions } from "../core/work-options.js";
+import type { Warning } from "../core/warnings.js";
+import type { WorkOptions } from "../core/work-options.js";
 import { withSource } from "../formats/load.js";
 import type { ReadOptions } from "../formats/read-options.js";
 import type { SourceLike } from "../formats/source.js";

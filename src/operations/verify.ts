@@ -1,5 +1,6 @@
 import { DamnError } from "../core/errors.js";
-import type { Warning, WorkOptions } from "../core/work-options.js";
+import type { Warning } from "../core/warnings.js";
+import type { WorkOptions } from "../core/work-options.js";
 import type { Header } from "../format/header.js";
 import { openInput } from "../formats/input.js";
 import { loadMatrix } from "../formats/load.js";

@@ -1,6 +1,6 @@
 // Reads one file of a problem, as a matrix or as bytes.
 import { DamnError } from "../../core/errors.js";
-import type { Warning } from "../../core/work-options.js";
+import type { Warning } from "../../core/warnings.js";
 import { Spool } from "../../host/node/spool.js";
 import type { Workspace } from "../../host/node/workspace.js";
 import { EntryList } from "../../matrix/entry-list.js";

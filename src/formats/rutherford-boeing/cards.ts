@@ -1,4 +1,5 @@
 import type { DamnError, ErrorCode } from "../../core/errors.js";
+import type { WarningCode } from "../../core/warnings.js";
 import type { Workspace } from "../../host/node/workspace.js";
 import type { Input } from "../input.js";
 import { Lines } from "../text/lines.js";
@@ -50,7 +51,7 @@ export class Cards {
     return this.lines.error(code, problem, line);
   }
 
-  warn(code: string, message: string, line?: number): void {
+  warn(code: WarningCode, message: string, line?: number): void {
     this.lines.warn(code, message, line);
   }
 }

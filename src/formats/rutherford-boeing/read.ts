@@ -1,5 +1,6 @@
 import type { Field, Shape, Symmetry } from "../../core/kinds.js";
 import { formatShape, plural, quote } from "../../core/text.js";
+import type { WarningCode } from "../../core/warnings.js";
 import { VALUE_WORDS } from "../../entries/batch.js";
 import type { Workspace } from "../../host/node/workspace.js";
 import { assemble, findMirroredPair } from "../../matrix/assemble.js";
@@ -170,7 +171,7 @@ class Reader {
     throw this.#cards.error("AMBIGUOUS_INPUT", `${problem} ${remedy}`, this.#header.typeLine);
   }
 
-  #warn(code: string, message: string): void {
+  #warn(code: WarningCode, message: string): void {
     this.#cards.warn(code, message, this.#header.typeLine);
   }
 }

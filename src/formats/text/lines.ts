@@ -3,6 +3,7 @@ import { CHUNK_BYTES } from "../../core/bytes.js";
 import { DamnError, type ErrorCode } from "../../core/errors.js";
 import { LIMITS } from "../../core/limits.js";
 import { formatCount } from "../../core/text.js";
+import type { WarningCode } from "../../core/warnings.js";
 import type { Workspace } from "../../host/node/workspace.js";
 import type { Input } from "../input.js";
 import { textChunks } from "./encoding.js";
@@ -111,7 +112,7 @@ export class Lines {
   }
 
   /** Warns once a code, about the first line that gave cause. */
-  warn(code: string, message: string, line = this.number): void {
+  warn(code: WarningCode, message: string, line = this.number): void {
     if (this.#warned.has(code)) return;
     this.#warned.add(code);
     this.#workspace.warn(code, `${this.file}:${line}: ${message}`);

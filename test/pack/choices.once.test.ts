@@ -34,7 +34,7 @@ function entriesWith(count: number, value: (at: number) => number): Batch {
 
 describe.skipIf(backend.name !== "native")("on large matrices", () => {
   it("filters are carried from group to group until the entries change their kind", async () => {
-    const filtersOf = filterChooser(subject, new Drafter(2, pause), Infinity);
+    const filtersOf = filterChooser(subject, new Drafter(2, pause));
     const first = await filtersOf(entriesWith(2 ** 19, anything));
     expect(first.search).toBe(false);
     expect(await filtersOf(entriesWith(2 ** 19, (at) => anything(at + 2 ** 19)))).toBe(first);

@@ -9,7 +9,7 @@ import { type Filters, jobsFor, positionsJob, valuesJobs } from "./group-jobs.js
 import { isWorthSampling, pairedShare, sampleOf } from "./sample.js";
 
 /** Filters, and about how many bytes an entry takes with them. */
-interface Rating {
+export interface Rating {
   filters: Filters;
   positionBytes: number;
   valueBytes: number;
@@ -36,7 +36,7 @@ const LEAST_GAIN = 1 / 200;
 /** Filters are carried on while an entry takes within this share of the bytes that it took when they were chosen. */
 const DRIFT = 1 / 10;
 /** In graphs, a sample can misjudge the positions by this share. It matters where they are much of the bytes. */
-const SAMPLE_ERROR = 1 / 5;
+const SAMPLE_ERROR = 1 / 3;
 const MUCH_OF_THE_BYTES = 1 / 4;
 const MOST_CONTENDERS = 4;
 
@@ -118,6 +118,11 @@ async function tryStrategies(sample: Batch, walk: Rating, subject: Subject, draf
   return bestOf([walk, ...(await rate(others))]);
 }
 
+/** Quicker than `tryFilters`, and enough to compare two samples. */
+export async function rateRoughly(sample: Batch, subject: Subject, drafter: Drafter): Promise<Rating> {
+  return bestOf((await tryWalks(sample, subject, drafter)).flat());
+}
+
 /** The best walk by the first strategy, and then the best strategy for that walk. */
 export async function tryFilters(sample: Batch, subject: Subject, drafter: Drafter): Promise<Choice> {
   const codings = await tryWalks(sample, subject, drafter);
@@ -171,19 +176,13 @@ export async function chooseFilters(
   return settle(group, await tryFilters(sample, subject, drafter), drafter);
 }
 
-/** Returns a function that gives the filters for one group after another. `suggested` comes from all `total` entries. */
-export function filterChooser(
-  subject: Subject,
-  drafter: Drafter,
-  total: number,
-  suggested?: Choice,
-): (group: Batch) => Promise<Filters> {
-  let choice = suggested;
-  let [unchecked, checks] = [Infinity, 0];
+/** Returns a function that gives the filters for one group after another. */
+export function filterChooser(subject: Subject, drafter: Drafter): (group: Batch) => Promise<Filters> {
+  let choice: Choice | undefined;
+  let [unchecked, checks] = [0, 0];
   return async (group) => {
-    if (choice !== undefined && group.rows.length === total) return (await settle(group, choice, drafter)).filters;
     if (choice === undefined || unchecked >= CHECK_ENTRIES) {
-      choice = await chooseFilters(group, subject, drafter, ++checks % CHECKS_PER_TRIAL === 0 ? undefined : choice);
+      choice = await chooseFilters(group, subject, drafter, checks++ % CHECKS_PER_TRIAL === 0 ? undefined : choice);
       unchecked = 0;
     }
     unchecked += group.rows.length;

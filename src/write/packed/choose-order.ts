@@ -8,8 +8,9 @@ import type { Spread } from "../../entries/spread.js";
 import type { Workspace } from "../../host/node/workspace.js";
 import type { Matrix } from "../../matrix/matrix.js";
 import { type Candidate, rcmCandidate, reasonNotToTry } from "../order/choose.js";
-import { type Choice, entryBytes, tryFilters } from "./choose-filters.js";
+import { entryBytes, type Rating, rateRoughly, tryFilters } from "./choose-filters.js";
 import { withDrafter } from "./drafter.js";
+import type { Filters } from "./group-jobs.js";
 import { indexJobs } from "./pack.js";
 import { isWorthSampling, SAMPLE_ENTRIES } from "./sample.js";
 
@@ -31,8 +32,8 @@ const MOST_SAMPLE_ENTRIES = 8 * SAMPLE_ENTRIES;
 export interface PackedOrder {
   /** Missing where the given order stays. */
   chosen?: Candidate;
-  /** The filters that suited the sample in that order. */
-  choice?: Choice;
+  /** Set if the sample was the whole matrix. Short stretches are enough to compare orders, but not to choose filters. */
+  filters?: Filters;
 }
 
 /** Writes the positions of the entries that lie in a stretch to `picks`, and returns their number. */
@@ -95,28 +96,32 @@ export async function choosePackedOrder(
   const leastOrderBytes = (shape[0] * (32 - Math.clz32(shape[0]) - 0.5)) / 16 + ORDER_OVERHEAD;
   if (reasonNotToTry(matrix) !== undefined || offsetBytes(given) <= leastOrderBytes) return {};
   const pause = () => workspace.step("sampling", 0);
-  const survey = async (renamed?: Numbering): Promise<Choice | undefined> => {
+  const isWhole = !isWorthSampling(entries.count);
+  const filtersOf = ({ filters }: Rating): Filters | undefined => (isWhole ? filters : undefined);
+  const survey = async (renamed?: Numbering): Promise<Rating | undefined> => {
     const sample = sampleInOrder(matrix, renamed);
     if (sample.rows.length === 0) return undefined;
     const subject = { symmetry, scalarType, forced: {} };
-    return withDrafter(sample.rows.length, workspace, pause, (drafter) => tryFilters(sample, subject, drafter));
+    return withDrafter(sample.rows.length, workspace, pause, (drafter) =>
+      (isWhole ? tryFilters : rateRoughly)(sample, subject, drafter),
+    );
   };
 
   const before = await survey();
   if (before === undefined) return {};
   const givenBytes = entryBytes(before) * entries.count;
   const leastGain = (level <= HIGHEST_LOW_LEVEL ? LEAST_GAIN_AT_LOW_LEVELS : LEAST_GAIN) * givenBytes;
-  if (before.positionBytes * entries.count <= leastOrderBytes + leastGain) return { choice: before };
+  if (before.positionBytes * entries.count <= leastOrderBytes + leastGain) return { filters: filtersOf(before) };
 
   const candidate = await rcmCandidate(matrix, RCM_OPTIONS, workspace);
   const mightPay = offsetBytes(given) - offsetBytes(candidate.spread) > leastOrderBytes;
   const after = mightPay ? await survey(candidate.renamed) : undefined;
   if (after !== undefined) {
     const storedBytes = entryBytes(after) * entries.count + (await orderBytes(candidate.order, workspace, pause));
-    if (storedBytes < givenBytes - leastGain) return { chosen: candidate, choice: after };
+    if (storedBytes < givenBytes - leastGain) return { chosen: candidate, filters: filtersOf(after) };
   }
   candidate.release();
-  return { choice: before };
+  return { filters: filtersOf(before) };
 }
 
 /** About what the section of the permutation takes, judged from the middle of each of its lists. */

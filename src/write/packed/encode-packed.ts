@@ -17,14 +17,14 @@ export async function encodePacked(
   workspace: Workspace,
 ): Promise<EncodedEntries> {
   const given = await spreadOf(matrix.entries, workspace);
-  const { chosen, choice }: PackedOrder =
+  const { chosen, filters }: PackedOrder =
     reorder === "auto"
       ? await choosePackedOrder(matrix, { scalarType, level }, given, workspace)
       : { chosen: reorder === "rcm" ? await rcmCandidate(matrix, RCM_OPTIONS, workspace) : undefined };
   if (chosen) matrix.entries = await permute(matrix.entries, matrix.symmetry, chosen.renamed, workspace);
   const order = chosen && (await packIndices(orderIndices(chosen.order), level, workspace));
   chosen?.release();
-  const { index, groups } = await packEntries(matrix, scalarType, level, workspace, { choice });
+  const { index, groups } = await packEntries(matrix, scalarType, level, workspace, { filters });
   matrix.entries.release();
 
   const reasons = {

@@ -8,7 +8,7 @@ import { loadZstd } from "../../host/node/zstd.js";
 import type { Matrix } from "../../matrix/matrix.js";
 import { indexRecord } from "../../read/packed/group-index.js";
 import { INDEX_RUN } from "../../read/packed/indices.js";
-import { type Choice, filterChooser } from "./choose-filters.js";
+import { filterChooser } from "./choose-filters.js";
 import { cutGroups } from "./cut.js";
 import { affordableThreads, withDrafter } from "./drafter.js";
 import { zigzag } from "./filters/numbers.js";
@@ -22,8 +22,8 @@ export interface PackedEntries {
 }
 
 export interface PackOptions {
-  /** What a sample of the whole matrix has shown. */
-  choice?: Choice;
+  /** The filters for every group, where a trial on all entries has found them already. */
+  filters?: Filters;
   /** Choices that are not open, for tests, which must reach every filter. */
   forced?: Partial<Filters & { groupEntries: number }>;
 }
@@ -34,7 +34,7 @@ export async function packEntries(
   scalarType: ScalarType,
   level: number,
   workspace: Workspace,
-  { choice: suggested, forced: { groupEntries, ...forced } = {} }: PackOptions = {},
+  { filters, forced: { groupEntries, ...forced } = {} }: PackOptions = {},
 ): Promise<PackedEntries> {
   const zstd = await loadZstd();
   const subject = { symmetry, scalarType, forced };
@@ -43,10 +43,10 @@ export async function packEntries(
   const pause = () => workspace.step("packing", done, entries.count);
   const most = groupEntries ?? (await chooseGroupSize(entries, subject, workspace));
   await withDrafter(Math.min(most, entries.count), workspace, pause, async (drafter) => {
-    const filtersOf = filterChooser(subject, drafter, entries.count, suggested);
+    const filtersOf = filterChooser(subject, drafter);
     for (const round of inRounds(cutGroups(entries, most), drafter.threads)) {
       const jobs = [];
-      for (const group of round) jobs.push(jobsFor(group, scalarType, await filtersOf(group)));
+      for (const group of round) jobs.push(jobsFor(group, scalarType, filters ?? (await filtersOf(group))));
       const halves = await drafter.draft(jobs.flat());
       // A group's jobs have the values first, and its bytes the positions.
       const drafts = jobs.map(({ length }) => halves.splice(0, length).reverse().flat());

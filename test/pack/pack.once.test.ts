@@ -158,7 +158,7 @@ describe("threads", () => {
   it("stop on an abort, with its reason", async () => {
     const controller = new AbortController();
     const reason = new Error("enough");
-    const onProgress = () => setImmediate(() => controller.abort(reason));
+    const onProgress = () => controller.abort(reason);
     await expect(pack(large, { forced, signal: controller.signal, onProgress })).rejects.toBe(reason);
   });
 });

@@ -125,7 +125,8 @@ export function pickEntries(source: Batch, picks: Int32Array, target: Batch): vo
   pickWords(source.values, wordsPerValue(source), picks, target.values);
 }
 
-const adviseHugePages = nativeFunction<(bytes: Uint8Array) => void>("adviseHugePages");
+/** Call this before a large new array is filled. */
+export const adviseHugePages = nativeFunction<(array: ArrayBufferView) => void>("adviseHugePages");
 
 /** Lends room for one batch after another, since fresh memory costs more than the work done in it. */
 export class BatchBuffer {

@@ -11,7 +11,7 @@ import { addToTally, checkEntries, checkTotals } from "./check-entries.js";
 import { decodePart } from "./mapped/decode.js";
 import { mergeBatches } from "./merge.js";
 import { describe, nativeReader, type Tally } from "./native-reader.js";
-import type { Unpacker } from "./packed/unpack.js";
+import type { Unpacker, UnpackOptions } from "./packed/unpack.js";
 
 export interface BatchOptions {
   /** The most that may work at once. */
@@ -68,12 +68,12 @@ export class StoredMatrix {
   }
 
   /** Like `batches`, for a caller that checks the entries itself. Those of neighbouring rows may be among them. */
-  uncheckedBatches(start: number, stop: number, options: BatchOptions): Iterable<Batch> {
+  uncheckedBatches(start: number, stop: number, options: BatchOptions & UnpackOptions): Iterable<Batch> {
     const { container, header } = this;
     if (header.compression === null || this.#unpacker === undefined) return this.batches(start, stop, options);
     const { index, groups } = header.compression;
     const readers = [container.reader(index), container.reader(groups)] as const;
-    return this.#unpacker.batches(header, ...readers, start, stop, this.#blame(groups), { threads: options.threads });
+    return this.#unpacker.batches(header, ...readers, start, stop, this.#blame(groups), options);
   }
 
   /** The original index of each stored row and column, or null if they are the same. */

@@ -1,9 +1,9 @@
 import { host } from "#host";
-import { discard } from "../core/bytes.js";
+import { discard, uninitialised, viewAs } from "../core/bytes.js";
 import { DamnError } from "../core/errors.js";
-import { SCALAR_TYPES } from "../core/kinds.js";
+import { SCALAR_TYPES, WIDEST } from "../core/kinds.js";
 import { formatCount } from "../core/text.js";
-import type { Batch } from "../entries/batch.js";
+import { adviseHugePages, type Batch } from "../entries/batch.js";
 import type { Numbering } from "../entries/numbering.js";
 import { isMostlyEmpty } from "../entries/spread.js";
 import { type Csr, VALUE_ARRAYS } from "./csr.js";
@@ -26,14 +26,43 @@ export function storedRange(
 }
 
 /** The entries for native code to check, or undefined if they cannot be decoded. */
-function decodeAll(stored: StoredMatrix, storedRows: [number, number]): Batch[] | undefined {
+function decodeAll(
+  stored: StoredMatrix,
+  storedRows: [number, number],
+  place?: (count: number) => Batch,
+): Batch[] | undefined {
   try {
-    return [...stored.uncheckedBatches(...storedRows, { threads: host.cores() })];
+    return [...stored.uncheckedBatches(...storedRows, { threads: host.cores(), place })];
   } catch (error) {
     // The twin may meet another fault first, and both back ends must name the same one.
-    if (error instanceof DamnError && error.code === "INVALID_DATA") return undefined;
+    if (error instanceof RangeError || (error instanceof DamnError && error.code === "INVALID_DATA")) return undefined;
     throw error;
   }
+}
+
+type CsrArrays = Omit<Csr, "shape">;
+
+/** Whether the groups of a packed file, one after another, already are the columns and values of these rows. */
+function decodesInPlace({ header }: StoredMatrix, rows: number, order: Numbering | null): boolean {
+  const { compression, symmetry, shape, scalarType } = header;
+  const isWidest = scalarType !== "pattern" && scalarType === WIDEST[SCALAR_TYPES[scalarType].field];
+  return compression !== null && symmetry === "general" && order === null && rows === shape[0] && isWidest;
+}
+
+/** Gives one batch after another whose columns and values lie in the arrays. */
+function placesIn(arraysOf: () => CsrArrays): (count: number) => Batch {
+  let done = 0;
+  return (count) => {
+    const { colids, values } = arraysOf();
+    const parts = values.length / colids.length;
+    const start = done;
+    done += count;
+    return {
+      rows: viewAs(Int32Array, uninitialised(4 * count)),
+      cols: colids.subarray(start, done),
+      values: viewAs(Uint32Array, values.subarray(start * parts, done * parts)),
+    };
+  };
 }
 
 /** Rewrites the int64 numbers that native code left in the array. */
@@ -53,14 +82,21 @@ export function buildCsrNatively(
   // Native code takes more memory for each row.
   if (nativeReader === undefined || start === stop || isMostlyEmpty([stop - start, 0], entries)) return undefined;
   const description = describe(stored.container);
-  const batches = description.place ? undefined : decodeAll(stored, storedRange(stored, order, start, stop));
-  if (!description.place && !batches) return undefined;
   const [Values] = VALUE_ARRAYS[scalarType];
-  const allocate = (count: number): Omit<Csr, "shape"> => ({
-    rowptr: new (count < 2 ** 31 ? Int32Array : Float64Array)(stop - start + 1),
-    colids: new Int32Array(count),
-    values: new Values(SCALAR_TYPES[scalarType].field === "complex" ? 2 * count : count),
-  });
+  let allocated: CsrArrays | undefined;
+  const allocate = (count: number): CsrArrays => {
+    if (allocated?.colids.length === count) return allocated;
+    allocated = {
+      rowptr: new (count < 2 ** 31 ? Int32Array : Float64Array)(stop - start + 1),
+      colids: new Int32Array(count),
+      values: new Values(SCALAR_TYPES[scalarType].field === "complex" ? 2 * count : count),
+    };
+    for (const array of [allocated.colids, allocated.values]) adviseHugePages?.(array);
+    return allocated;
+  };
+  const place = decodesInPlace(stored, stop - start, order) ? placesIn(() => allocate(entries)) : undefined;
+  const batches = description.place ? undefined : decodeAll(stored, storedRange(stored, order, start, stop), place);
+  if (!description.place && !batches) return undefined;
   const arrays = nativeReader.buildCsr(description, batches, [start, stop], order, host.cores(), allocate);
   if (stored.header.compression !== null) discard(...(batches ?? []).map(({ rows }) => rows));
   if (arrays?.rowptr instanceof Float64Array) pointersToFloats(arrays.rowptr);

@@ -94,6 +94,8 @@ class RowPlacer {
 
   void copyEntries(const Rows& rows, const Value* values, size_t start, size_t stop, size_t to) const {
     if (columnOrder_ == nullptr) {
+      // The caller may have decoded the entries into their places.
+      if (rows.columns + start == columns_.data + to) return;
       std::copy(rows.columns + start, rows.columns + stop, columns_.data + to);
       if constexpr (kHasValues) std::copy(values + start, values + stop, values_ + to);
       return;

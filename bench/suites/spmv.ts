@@ -162,7 +162,6 @@ function blocks({ stored, given, several, javascript }: Races, bandwidth: string
     (race) => times(race.csr32.seconds / race[name].seconds),
   ];
   return [
-    "![Gflop/s of damn and its peers on each workload](spmv.svg)",
     table(
       on(stored, 1),
       [

@@ -6,7 +6,7 @@ import { Writable } from "node:stream";
 import type { ReadOptions } from "../src/formats/read-options.js";
 import { backend } from "../src/host/node/addon.js";
 import { type ConvertOptions, convert, DamnError, type DamnMatrix, open } from "../src/index.js";
-import { verify } from "../src/operations/verify.js";
+import { verifyFile } from "../src/operations/verify.js";
 import { csrDigests } from "./csr-digests.js";
 
 export interface Order {
@@ -67,14 +67,14 @@ async function outcomeOf({ path, isDamn, reading, options: writing }: Order): Pr
   const options = { ...reading, ...writing };
   if (isDamn) {
     const products = await summaryOf(() => multiply(path));
-    const check = await summaryOf(async () => void (await verify(path)));
+    const check = await summaryOf(async () => void (await verifyFile(path)));
     const csr = await summaryOf(() => csrDigests(path));
     return { check, products, csr, text: await summaryOf(() => digestOfConversion(path, { to: "mtx" })) };
   }
   const check = await summaryOf(async () => void (await convert(path, scratch, options)));
   if (!check.startsWith("ok")) return { check };
   // What was accepted must come back.
-  await verify(scratch, { ...reading, against: path });
+  await verifyFile(scratch, { ...reading, against: path });
   await multiply(scratch);
   const [file, text] = [await digestOfConversion(path, options), await digestOfConversion(scratch, { to: "mtx" })];
   return { check, file, text };

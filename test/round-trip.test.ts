@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { verify } from "../src/operations/verify.js";
+import { verifyFile } from "../src/operations/verify.js";
 import { allEntries, edgeValue, entriesOfCsr, firstDifference, KINDS, type Model, modelOf } from "./helpers/models.js";
 import { banded, diagonals, inBlocks, joined, scattered, scrambled } from "./helpers/patterns.js";
 import { converted, read } from "./helpers/reading.js";
@@ -14,7 +14,7 @@ async function expectRoundTrip(model: Model, options = {}) {
   const originalBandwidth = expected.reduce((widest, [row, col]) => Math.max(widest, Math.abs(col - row)), 0);
   expect(matrix.header).toMatchObject({ shape, symmetry, entries: expected.length, originalBandwidth });
   expect(firstDifference(entriesOfCsr(matrix.toCSR(), field), expected)).toBeUndefined();
-  await verify(path);
+  await verifyFile(path);
 
   const text = await read(await converted(path, { to: "mtx" }));
   const entries = text.entries.map(([row, col, ...value]): Model["entries"][number] => [row - 1, col - 1, value]);

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { packagePath } from "../../src/host/node/package.js";
 import { convert as convertFile } from "../../src/index.js";
-import { verify } from "../../src/operations/verify.js";
+import { verifyFile } from "../../src/operations/verify.js";
 import type { Bench, Findings } from "../bench.js";
 import { type Entrant, external, oneCall, race, readAnswer } from "../contestant.js";
 import { PYTHON, peerSource } from "../peers/peers.js";
@@ -88,7 +88,7 @@ async function toText({ source, damn }: Files, bench: Bench) {
     mmwrite: scipy(bench, "write", source, scipyText),
   };
   const result = await race(entrants, SINGLE_CALLS);
-  await verify(unordered, { against: text });
+  await verifyFile(unordered, { against: text });
   for (const path of [text, scipyText]) rmSync(path, { force: true });
   return result;
 }

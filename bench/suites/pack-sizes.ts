@@ -5,7 +5,7 @@ import { readFileSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { packagePath } from "../../src/host/node/package.js";
 import { convert } from "../../src/index.js";
-import { verify } from "../../src/operations/verify.js";
+import { verifyFile } from "../../src/operations/verify.js";
 import type { Bench, Findings } from "../bench.js";
 import { matrixText, scipyFacts } from "../corpus.js";
 import type { PeerName } from "../peers/peers.js";
@@ -62,7 +62,7 @@ async function rivalSize(name: RivalName, path: string, text: Buffer, { peers, c
 async function measureSizes(path: string, bench: Bench): Promise<Sizes> {
   const file = join(bench.scratch, "packed.damn");
   await convert(path, file, { compress: true });
-  await verify(file, { against: path });
+  await verifyFile(file, { against: path });
   const text = matrixText(path);
   const rivals = [];
   for (const name of RIVAL_NAMES) rivals.push([name, await rivalSize(name, path, text, bench)]);

@@ -47,13 +47,13 @@ void checkParts(const Header& header) {
   if (header.isPacked()) checkListed("packed");
   checkHeader(header.parts.empty() == header.isPacked(), "it must have either parts or compression");
   checkHeader(header.indexWidth == mainIndexWidth(header), "indexWidth is not that of the main part");
-  const bool allowsTiles = (header.scalarType == "float32" || header.scalarType == "float64") &&
-                           (header.symmetry == "general" || header.symmetry == "symmetric");
+  const bool allowsPatches = (header.scalarType == "float32" || header.scalarType == "float64") &&
+                             (header.symmetry == "general" || header.symmetry == "symmetric");
   for (const Part& part : header.parts) {
     checkListed(part.layout);
     checkHeader(part.arrays.count("values") != (header.scalarType == "pattern"),
                 "a part must have values unless it is a pattern");
-    checkRule(allowsTiles || (part.layout != "da-bsr" && part.layout != "da-run"),
+    checkRule(allowsPatches || (part.layout != "da-bsr" && part.layout != "da-run"),
               part.layout + " cannot hold a " + header.symmetry + " " + header.scalarType + " matrix");
     if (part.layout != "dense") continue;
     checkHeader(header.parts.size() == 1 && header.dense && !header.permutation,

@@ -144,7 +144,7 @@ void copyToBlocks(Batch source, const std::vector<Span<uint8_t>>& targets, Span<
   for (size_t index = 0; index < copies.size; index++) {
     const auto [start, stop, capacity, at] = copies[index];
     require(start >= 0 && start <= stop && size_t(stop) <= source.count && at >= 0 &&
-                stop - start <= int64_t{capacity} - at && capacity * (8 + 8 * source.lanes) <= targets[index].size,
+                stop - start <= int64_t{capacity} - at && capacity * (8 + 8 * source.valueWords) <= targets[index].size,
             "a copy is out of range");
     total += stop - start;
   }
@@ -159,7 +159,7 @@ void copyToBlocks(Batch source, const std::vector<Span<uint8_t>>& targets, Span<
       const size_t from = start + skipped, to = at + skipped, count = end - skipped;
       std::copy_n(source.rows + from, count, rows + to);
       std::copy_n(source.cols + from, count, rows + capacity + to);
-      std::copy_n(source.values + from * source.lanes, count * source.lanes, values + to * source.lanes);
+      std::copy_n(source.values + from * source.valueWords, count * source.valueWords, values + to * source.valueWords);
     }
   });
 }

@@ -11,7 +11,7 @@ struct Batch {
   int32_t* cols;
   uint64_t* values;
   size_t count;
-  size_t lanes;  // The elements of `values` that an entry takes: 0 for a pattern, 2 for a complex number, else 1.
+  size_t valueWords;  // The elements of `values` that an entry takes: 0 for a pattern, 2 for a complex number, else 1.
 };
 
 }  // namespace damn

@@ -17,7 +17,7 @@ constexpr size_t kLineBytes = 64;
 void requireFits(const SortJob& job) {
   size_t count = 0;
   for (const Batch& piece : job.pieces) {
-    require(piece.count == 0 || piece.lanes == job.target.lanes, "the batches differ");
+    require(piece.count == 0 || piece.valueWords == job.target.valueWords, "the batches differ");
     count += piece.count;
   }
   require(count == job.target.count, "the pieces do not fill the target");
@@ -158,10 +158,10 @@ class Sorter {
 
 void sortBatches(const std::vector<SortJob>& jobs, int threads) {
   size_t valueWords = 0;
-  for (const SortJob& job : jobs) valueWords = std::max(valueWords, job.target.lanes);
+  for (const SortJob& job : jobs) valueWords = std::max(valueWords, job.target.valueWords);
   for (const SortJob& job : jobs) {
     requireFits(job);
-    require(job.target.count == 0 || job.target.lanes == valueWords, "the jobs differ");
+    require(job.target.count == 0 || job.target.valueWords == valueWords, "the jobs differ");
   }
   std::atomic<size_t> next = 0;
   runParallel(std::min<size_t>(jobs.size(), threads), [&](int) {
@@ -202,7 +202,7 @@ void groupByBucket(const SortJob& job, Bins bins, Span<uint32_t> ends, int mostT
   for (uint32_t bucket = 0, total = 0; bucket < ends.size; ends[bucket++] = total) {
     for (auto& counters : next) total += std::exchange(counters[bucket], total);
   }
-  withValueWords(job.target.lanes, [&](auto type) {
+  withValueWords(job.target.valueWords, [&](auto type) {
     using Value = decltype(type);
     forEachPiece([&job](const Batch piece, const uint16_t* buckets, uint32_t* places) {
       const Batch target = job.target;

@@ -13,7 +13,7 @@ struct LineShape {
 
   void requireFits(const Batch& batch) const {
     require(indices <= 2 && values <= 2 && (!integer || values == 1), "no such line format");
-    require(batch.count == 0 || batch.lanes == values, "the batch does not fit the lines");
+    require(batch.count == 0 || batch.valueWords == values, "the batch does not fit the lines");
   }
 };
 

@@ -39,10 +39,10 @@ inline Batch batchOf(Napi::Value value) {
   const auto batch = value.As<Napi::Object>();
   const auto rows = spanOf<int32_t>(batch.Get("rows")), cols = spanOf<int32_t>(batch.Get("cols"));
   const auto values = spanOf<uint64_t>(batch.Get("values"));
-  const size_t count = rows.size, lanes = count == 0 ? 0 : values.size / count;
-  require(cols.size == count && values.size == count * lanes && lanes <= 2, "the arrays of a batch differ");
+  const size_t count = rows.size, valueWords = count == 0 ? 0 : values.size / count;
+  require(cols.size == count && values.size == count * valueWords && valueWords <= 2, "the arrays of a batch differ");
   require(count <= INT32_MAX, "a batch is too long");
-  return {rows.data, cols.data, values.data, count, lanes};
+  return {rows.data, cols.data, values.data, count, valueWords};
 }
 
 inline std::vector<Batch> batchesOf(Napi::Value value) {

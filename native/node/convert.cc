@@ -3,10 +3,10 @@
 
 #include "convert/batch-loops.h"
 #include "convert/edges.h"
+#include "convert/patches.h"
 #include "convert/sort.h"
 #include "convert/sweep.h"
 #include "convert/text.h"
-#include "convert/tiles.h"
 #include "node/binding.h"
 
 namespace damn::bindings {
@@ -132,12 +132,12 @@ Napi::Value advanceSweep(Arguments info) {
   return {};
 }
 
-Napi::Value searchTiles(Arguments info) {
+Napi::Value searchPatches(Arguments info) {
   const auto array = [&](const char* name) { return spanOf<int32_t>(memberOf(info[5], name)); };
-  const TileRoom room{array("strips"), array("places"), array("picks"), array("rest")};
-  const TileCounts found = damn::searchTiles(batchOf(info[0]), integerOf(info[1]), integerOf(info[2]),
-                                             info[3].As<Napi::Boolean>(), integerOf(info[4]), room);
-  return countsOf(info, {{"tiles", found.tiles}, {"left", found.left}});
+  const PatchRoom room{array("strips"), array("places"), array("picks"), array("rest")};
+  const PatchCounts found = damn::searchPatches(batchOf(info[0]), integerOf(info[1]), integerOf(info[2]),
+                                                info[3].As<Napi::Boolean>(), integerOf(info[4]), room);
+  return countsOf(info, {{"patches", found.patches}, {"left", found.left}});
 }
 
 Napi::Value scanLines(Arguments info) {
@@ -167,7 +167,7 @@ const Export exports[] = {
     {"sortBatches", sortBatches},
     {"groupByBucket", groupByBucket},
     {"advanceSweep", advanceSweep},
-    {"searchTiles", searchTiles},
+    {"searchPatches", searchPatches},
     {"scanLines", scanLines},
     {"printLines", printLines},
 };

@@ -97,11 +97,11 @@ GroupJob groupJobOf(Napi::Object job, ValueType type, bool widen) {
   const Input input(job);
   const Group group{field("firstRow"), field("rowCount"), field("count"), input.bytes.data, input.bytes.size};
   const Batch batch = batchOf(job.Get("target"));
-  require(batch.count == group.count && batch.lanes == static_cast<size_t>(type.count),
+  require(batch.count == group.count && batch.valueWords == static_cast<size_t>(type.count),
           "the target does not fit the group");
   adviseHugePages(batch.rows, 4 * batch.count);
   adviseHugePages(batch.cols, 4 * batch.count);
-  adviseHugePages(batch.values, 8 * batch.count * batch.lanes);
+  adviseHugePages(batch.values, 8 * batch.count * batch.valueWords);
   return {input, group, {batch.rows, nullptr, batch.cols, batch.values, widen}, false};
 }
 

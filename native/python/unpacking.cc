@@ -76,7 +76,8 @@ DAMN_PYTHON_EXPORT const char* damn_unpack(const Matrix* matrix, Memory records,
         Unpacker unpacker(scalar);
         for (size_t index = next++; index < groups.size(); index = next++) {
           const size_t start = starts[index];
-          unpacker.unpack(groups[index], batch.rows + start, batch.cols + start, batch.values + start * batch.lanes);
+          unpacker.unpack(groups[index], batch.rows + start, batch.cols + start,
+                          batch.values + start * batch.valueWords);
         }
       } catch (...) {
         failures[thread] = std::current_exception();

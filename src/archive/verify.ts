@@ -7,7 +7,7 @@ import { WORK_OPTION_NAMES } from "../core/work-options.js";
 import { checkReadOptions, READ_OPTION_NAMES } from "../formats/read-options.js";
 import { nameOf, type SourceLike } from "../formats/source.js";
 import { withWorkspace } from "../host/node/workspace.js";
-import { type VerifyFileOptions, verify as verifyFile } from "../operations/verify.js";
+import { type VerifyFileOptions, verifyFile } from "../operations/verify.js";
 import { checkPaths, isFolder } from "./arguments.js";
 import { filesToRead } from "./gaps.js";
 import type { Inventory } from "./inventory.js";

@@ -29,10 +29,10 @@ function* partRules(header: Header): Generator<string> {
   }
   if ((parts.length === 0) !== (header.compression !== null)) yield "it must have either parts or compression";
   if (header.indexWidth !== mainIndexWidth(parts, header.bandwidth)) yield "indexWidth is not that of the main part";
-  const allowsTiles = ["float32", "float64"].includes(scalarType) && ["general", "symmetric"].includes(symmetry);
+  const allowsPatches = ["float32", "float64"].includes(scalarType) && ["general", "symmetric"].includes(symmetry);
   for (const { layout, values, count } of parts) {
     if ((values === undefined) !== (scalarType === "pattern")) yield "a part must have values unless it is a pattern";
-    if ((layout === "da-bsr" || layout === "da-run") && !allowsTiles) {
+    if ((layout === "da-bsr" || layout === "da-run") && !allowsPatches) {
       yield `${layout} cannot hold a ${symmetry} ${scalarType} matrix`;
     }
     if (layout !== "dense") continue;

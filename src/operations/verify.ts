@@ -64,7 +64,7 @@ async function differenceFrom(
 }
 
 /** Checks all checksums and every rule of the format, and throws a `DamnError` at the first fault. */
-export function verify(file: SourceLike, options: VerifyFileOptions = {}): Promise<VerifiedFile> {
+export function verifyFile(file: SourceLike, options: VerifyFileOptions = {}): Promise<VerifiedFile> {
   return withWorkspace(options, async (workspace) => {
     const input = await openInput(file, workspace);
     try {

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { archive } from "../../src/archive/archive.js";
 import { extract } from "../../src/archive/extract.js";
 import { convert } from "../../src/operations/convert.js";
-import { verify } from "../../src/operations/verify.js";
+import { verifyFile } from "../../src/operations/verify.js";
 import {
   below,
   commentBlock,
@@ -193,5 +193,5 @@ test("a zipped problem is archived without a warning, and verifies against its z
   const zip = join(folderWith({ "in/a.zip": await zipOf(problemFiles("a")) }), "in/a.zip");
   const out = folderWith();
   expect(await archive([dirname(zip)], out, { threads: 1 })).toMatchObject({ failed: [], warnings: [] });
-  expect((await verify(join(out, "a.damn"), { against: zip })).warnings).toEqual([]);
+  expect((await verifyFile(join(out, "a.damn"), { against: zip })).warnings).toEqual([]);
 });

@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest";
 import { extract } from "../../src/archive/extract.js";
 import { Container } from "../../src/format/container.js";
 import { convert, DamnError, open, write } from "../../src/index.js";
-import { verify } from "../../src/operations/verify.js";
+import { verifyFile } from "../../src/operations/verify.js";
 import { damn } from "../helpers/command.js";
 import { noise, section } from "../helpers/packed.js";
 import { filesIn, folderWith } from "../helpers/problems.js";
@@ -46,10 +46,10 @@ describe.each(Object.entries(FILES))("a %s file", (_, file) => {
   test("with any byte changed is refused by verify, which names the section, and by open and convert", async () => {
     const folder = folderWith({ "a.damn": file });
     const path = join(folder, "a.damn");
-    await verify(path);
+    await verifyFile(path);
     for (let position = 0; position < file.length; position++) {
       writeFileSync(path, changedAt(file, position), { flag: "r+" });
-      const { section, message, code } = await refusalOf(verify(path));
+      const { section, message, code } = await refusalOf(verifyFile(path));
       expect(ownersOf(file, position), `byte ${position}`).toContain(section);
       expect(message.slice(path.length)).toContain(section);
       if (position % 7 !== 0) continue;
@@ -63,7 +63,7 @@ describe.each(Object.entries(FILES))("a %s file", (_, file) => {
     const path = join(folderWith({ "a.damn": "" }), "a.damn");
     for (let length = 0; length < file.length; length++) {
       writeFileSync(path, file.subarray(0, length), { flag: "r+" });
-      const { section, message, code } = await refusalOf(verify(path));
+      const { section, message, code } = await refusalOf(verifyFile(path));
       expect(code).toBe("TRUNCATED");
       expect(ownersOf(file, length), `length ${length}`).toContain(section);
       expect(message.slice(path.length)).toContain(section);

@@ -6,7 +6,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { packagePath } from "../../src/host/node/package.js";
 import { convert, DamnError } from "../../src/index.js";
-import { verify } from "../../src/operations/verify.js";
+import { verifyFile } from "../../src/operations/verify.js";
 import { outcomeOf } from "../helpers/command.js";
 import { invalidPath, namesIn } from "../helpers/conformance.js";
 import { folderWith } from "../helpers/problems.js";
@@ -65,7 +65,7 @@ test.each([
   const verdicts = new Set<boolean>();
   const property = fc.asyncProperty(files, async (file) => {
     writeFileSync(path, file);
-    const refusal = await verify(path).then(
+    const refusal = await verifyFile(path).then(
       () => undefined,
       (error) => error,
     );

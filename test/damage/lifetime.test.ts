@@ -7,7 +7,7 @@ import { Worker } from "node:worker_threads";
 import { describe, expect, test } from "vitest";
 import { packagePath } from "../../src/host/node/package.js";
 import { convert, open, write } from "../../src/index.js";
-import { verify } from "../../src/operations/verify.js";
+import { verifyFile } from "../../src/operations/verify.js";
 import { outcomeOf } from "../helpers/command.js";
 import { conformancePath, invalidPath, namesIn, validPath } from "../helpers/conformance.js";
 import { folderWith } from "../helpers/problems.js";
@@ -78,7 +78,7 @@ describe.each(["mapped", "packed"])("a %s file", (profile) => {
     matrix.close();
     expect(structuredClone(kept)).toEqual(due);
     for (const array of [kept.rowptr, kept.colids, kept.values as Float64Array, kept.y, kept.bytes]) array.fill(9);
-    await verify(path);
+    await verifyFile(path);
   });
 
   test("closes its attachments, also one that is still opening, and is not closed by them", async () => {
@@ -121,7 +121,7 @@ describe.each(["mapped", "packed"])("a %s file", (profile) => {
 test.runIf(HAS_PROC)("a refused file leaks nothing", async () => {
   for (const path of namesIn("invalid").map(invalidPath)) {
     await expect(open(path, { verify: true })).rejects.toThrow();
-    await expect(verify(path)).rejects.toThrow();
+    await expect(verifyFile(path)).rejects.toThrow();
   }
   await expect(open(conformancePath("invalid"))).rejects.toThrow("this is a folder");
   expect(heldOf(conformancePath("invalid"))).toEqual([]);

@@ -17,7 +17,7 @@ import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { type ArchiveReport, archive } from "../../src/archive/archive.js";
 import { convert, DamnError } from "../../src/index.js";
-import { verify } from "../../src/operations/verify.js";
+import { verifyFile } from "../../src/operations/verify.js";
 import { COMMAND_PATH, outcomeOf, startDamn } from "../helpers/command.js";
 import { systemError, watchingDisk } from "../helpers/disk.js";
 import { contentsOf, damnFilesIn, filesIn, folderWith, mtx } from "../helpers/problems.js";
@@ -106,7 +106,7 @@ describe("convert", () => {
     await once(watcher, "change");
     child.kill(signal);
     await outcome;
-    if (readFileSync(join(cwd, "out.damn"), "latin1") !== "old") await verify(join(cwd, "out.damn"));
+    if (readFileSync(join(cwd, "out.damn"), "latin1") !== "old") await verifyFile(join(cwd, "out.damn"));
     const isHidden = (name: string): boolean => signal === "SIGKILL" && /^\.out\.damn\.\w+\.tmp$/.test(name);
     expect(filesIn(cwd).filter((name) => !isHidden(name))).toEqual(["in.mtx", "out.damn"]);
   });
@@ -131,7 +131,7 @@ describe("convert", () => {
     const pipe = join(folder, "out.damn");
     execFileSync("mkfifo", [pipe]);
     const [checked, written] = await Promise.all([
-      verify(createReadStream(pipe)),
+      verifyFile(createReadStream(pipe)),
       convert(join(folder, "in.mtx"), pipe),
     ]);
     expect([checked.bytes, statSync(pipe).isFIFO()]).toEqual([written.outputBytes, true]);
@@ -150,7 +150,7 @@ describe("convert", () => {
     };
     await watchingDisk(refuseChmod, () => convert(input, link));
     expect(statSync(real).mode & 0o777).toBe(0o600);
-    await verify(real);
+    await verifyFile(real);
   });
 });
 

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { convert, DamnError, open } from "../../src/index.js";
-import { verify } from "../../src/operations/verify.js";
+import { verifyFile } from "../../src/operations/verify.js";
 import { brokenRules, invalidPath } from "../helpers/conformance.js";
 import { filesIn, folderWith } from "../helpers/problems.js";
 import { errorsOfEveryCall } from "../helpers/unverified.js";
@@ -12,7 +12,7 @@ const CONVERT_DIFFERS = /^(magic-|cut-to-nothing|cut-in-magic|checksum-unknown-s
 test.each(Object.entries(brokenRules()))("%s is refused", async (name, { code, mentions = "" }) => {
   const path = invalidPath(name);
   const refusal = { name: "DamnError", code, message: expect.stringContaining(mentions) };
-  await expect(verify(path)).rejects.toMatchObject(refusal);
+  await expect(verifyFile(path)).rejects.toMatchObject(refusal);
   await expect(open(path, { verify: true })).rejects.toMatchObject(refusal);
   if (!CONVERT_DIFFERS.test(name)) {
     const folder = folderWith();

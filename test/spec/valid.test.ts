@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { type Csr, convert, type DamnMatrix } from "../../src/index.js";
-import { verify } from "../../src/operations/verify.js";
+import { verifyFile } from "../../src/operations/verify.js";
 import { expectedIn, namesIn, validPath } from "../helpers/conformance.js";
 import { folderWith } from "../helpers/problems.js";
 import { opened } from "../helpers/saved.js";
@@ -95,7 +95,7 @@ describe.each(namesIn("valid"))("%s", (name) => {
   const expected = expectedIn(name);
 
   test("verifies, and holds what it should", async () => {
-    await verify(validPath(name));
+    await verifyFile(validPath(name));
     const matrix = await opened(validPath(name));
     await expectContents(matrix, expected);
     const [rows] = expected.shape;

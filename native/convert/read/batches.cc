@@ -22,7 +22,7 @@ BatchResult readBatch(const StoredMatrix& stored, const BatchRequest& request) {
   });
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
   const Batch batch = request.allocate(starts.back());
-  require(batch.count == starts.back() && (batch.count == 0 || 8 * batch.lanes == bytesOf(widestOf(type))),
+  require(batch.count == starts.back() && (batch.count == 0 || 8 * batch.valueWords == bytesOf(widestOf(type))),
           "the batch does not suit the entries");
 
   result.tally = source.sumOverShares([&](int share) {
@@ -33,7 +33,7 @@ BatchResult readBatch(const StoredMatrix& stored, const BatchRequest& request) {
       checkData(rows.entries() <= starts[share + 1] - to, "the file changed while it was read");
       for (const Row row : rows.list) std::fill_n(batch.rows + to + row.start, row.size(), row.index);
       std::copy_n(rows.columns, rows.entries(), batch.cols + to);
-      widenValues(type, rows.values, rows.entries(), batch.values + to * batch.lanes);
+      widenValues(type, rows.values, rows.entries(), batch.values + to * batch.valueWords);
       to += rows.entries();
     });
     checkData(to == starts[share + 1], "the file changed while it was read");

@@ -9,11 +9,11 @@ namespace {
 
 std::vector<Batch> piecesOf(const std::vector<Batch>& batches) {
   std::vector<Batch> pieces;
-  for (const auto& [rows, cols, values, count, lanes] : batches) {
+  for (const auto& [rows, cols, values, count, valueWords] : batches) {
     for (size_t start = 0, stop = 0; start < count; start = stop) {
       stop = std::min<size_t>(start + kPieceEntries, count);
       while (stop < count && rows[stop] == rows[stop - 1]) stop++;
-      pieces.push_back({rows + start, cols + start, values + start * lanes, stop - start, lanes});
+      pieces.push_back({rows + start, cols + start, values + start * valueWords, stop - start, valueWords});
     }
   }
   return pieces;
@@ -38,7 +38,7 @@ BatchRows::BatchRows(const MatrixKind& matrix, const std::vector<Batch>& batches
   const std::vector<Batch> pieces = piecesOf(batches);
   std::pair<int32_t, int32_t> last{0, -1};
   for (const Batch& piece : pieces) {
-    require(8 * piece.lanes == bytesOf(valueType_), "a batch does not suit the scalar type");
+    require(8 * piece.valueWords == bytesOf(valueType_), "a batch does not suit the scalar type");
     checkData(last < positionOf(piece, 0), "an entry is repeated or out of order");
     splitsRows_ |= last.second >= 0 && last.first == piece.rows[0];
     last = positionOf(piece, piece.count - 1);

@@ -66,11 +66,11 @@ class RowDecoder : public StripDecoder {
 
 // Calls `action` with a type that holds the bits of a value in a block or a run.
 template <class Action>
-void withTileValue(const MatrixKind& matrix, Action action) {
+void withPatchValue(const MatrixKind& matrix, Action action) {
   matrix.scalar == spmv::Scalar::float32 ? action(uint32_t{}) : action(uint64_t{});
 }
 
-const StoredPart& allowingTiles(const StoredPart& part) {
+const StoredPart& allowingPatches(const StoredPart& part) {
   const MatrixKind& matrix = part.matrix;
   checkHeader((matrix.scalar == spmv::Scalar::float32 || matrix.scalar == spmv::Scalar::float64) &&
                   (matrix.symmetry == spmv::Symmetry::general || matrix.symmetry == spmv::Symmetry::symmetric),
@@ -80,7 +80,7 @@ const StoredPart& allowingTiles(const StoredPart& part) {
 
 class RunDecoder : public StripDecoder {
  public:
-  explicit RunDecoder(const StoredPart& part) : StripDecoder(allowingTiles(part), kLength, kLength) {}
+  explicit RunDecoder(const StoredPart& part) : StripDecoder(allowingPatches(part), kLength, kLength) {}
 
   void decode(Range rows, Want want, Rows& out) override {
     const Strips& strips = readStrips(rows);
@@ -93,7 +93,7 @@ class RunDecoder : public StripDecoder {
       forEachEntry(strips, out, [=](int32_t row, size_t k, size_t item) { columns[k] = columnAt(row, offsets[item]); });
     });
     if (want == Want::columns) return;
-    withTileValue(matrix_, [&](auto type) {
+    withPatchValue(matrix_, [&](auto type) {
       const auto* const from = static_cast<const decltype(type)*>(readValues(strips));
       auto* const to = out.takeValues<decltype(type)>(out.entries());
       forEachEntry(strips, out,
@@ -115,7 +115,8 @@ class RunDecoder : public StripDecoder {
 
 class BlockDecoder : public StripDecoder {
  public:
-  BlockDecoder(const StoredPart& part, int size) : StripDecoder(allowingTiles(part), size, size * size), size_(size) {}
+  BlockDecoder(const StoredPart& part, int size)
+      : StripDecoder(allowingPatches(part), size, size * size), size_(size) {}
 
   void decode(Range rows, Want want, Rows& out) override {
     const Strips& strips = readStrips(rows);
@@ -126,7 +127,7 @@ class BlockDecoder : public StripDecoder {
       for (int j = 0; j < size_; j++) columns[k + j] = lefts_[item] + j;
     });
     if (want == Want::columns) return;
-    withTileValue(matrix_, [&](auto type) {
+    withPatchValue(matrix_, [&](auto type) {
       const auto* const from = static_cast<const decltype(type)*>(readValues(strips));
       auto* const to = out.takeValues<decltype(type)>(out.entries() + size_);
       forEachBlockRow(strips, out, [=, size = size_](size_t k, size_t item, int i) {

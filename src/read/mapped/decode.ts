@@ -103,7 +103,7 @@ function expandSlices({ first, starts, offsets, values }: Strips): Batch {
   return expandRows(byRows);
 }
 
-function expandTiles({ first, starts, offsets, values }: Strips, part: PointerPart, container: Container): Batch {
+function expandPatches({ first, starts, offsets, values }: Strips, part: PointerPart, container: Container): Batch {
   const height = stripHeight(part);
   const size = valuesPerItem(part);
   const width = size / height;
@@ -145,7 +145,7 @@ function* decodePointerPart(container: Container, part: PointerPart, start: numb
   for (const strips of readStrips(container, part, firstRow / height, Math.floor(stopRow / height))) {
     if (part.layout === "da-csr") yield expandRows(strips);
     else if (part.layout === "da-slice") yield expandSlices(strips);
-    else yield expandTiles(strips, part, container);
+    else yield expandPatches(strips, part, container);
   }
 }
 

@@ -8,14 +8,14 @@ import type { IndexWidth, PointerWidth } from "../../format/header.js";
 import type { Workspace } from "../../host/node/workspace.js";
 import type { EntryList } from "../../matrix/entry-list.js";
 import type { Matrix } from "../../matrix/matrix.js";
+import { findPatches, type Patching } from "./patches.js";
 import { largestWindow } from "./slices.js";
-import { findTiles, type Tiling } from "./tiles.js";
 
 export const LAYOUT_CHOICES = ["auto", "da-csr", "da-slice"] as const;
 export type LayoutChoice = (typeof LAYOUT_CHOICES)[number];
 
 // The time that an entry takes in a product, where da-csr takes 1.
-const TILE_COSTS: [Tiling, number][] = [
+const PATCH_COSTS: [Patching, number][] = [
   [{ layout: "da-bsr", blockSize: 2 }, 0.75],
   [{ layout: "da-bsr", blockSize: 3 }, 0.6],
   [{ layout: "da-bsr", blockSize: 4 }, 0.55],
@@ -24,16 +24,16 @@ const TILE_COSTS: [Tiling, number][] = [
   [{ layout: "da-run" }, 0.61],
 ];
 /** The largest first. */
-export const BLOCK_SIZES = TILE_COSTS.flatMap(([{ blockSize }]) => blockSize ?? []).reverse();
+export const BLOCK_SIZES = PATCH_COSTS.flatMap(([{ blockSize }]) => blockSize ?? []).reverse();
 const LEFTOVER_COST = 1.4;
 // Slices take about 0.8, but these estimates run high where many entries are left over.
-const WORTH_TILING = 0.9;
+const WORTH_PATCHES = 0.9;
 // Below this, the call costs more than any layout saves.
 const FEWEST_TO_TUNE = 1024;
 const SAMPLED_ENTRIES = 1 << 17;
 const SHORTEST_SAMPLE = 1 << 13;
 
-export function allowsTiles(
+export function allowsPatches(
   { entries, symmetry }: Pick<Matrix, "entries" | "symmetry">,
   scalarType: ScalarType,
 ): boolean {
@@ -41,14 +41,14 @@ export function allowsTiles(
   return hasKernels && entries.count >= FEWEST_TO_TUNE;
 }
 
-/** The tiling that makes the product fastest, judged on a sample, if any beats single entries. */
-export async function chooseTiling(
+/** The kind of patch that makes the product fastest, judged on a sample, if any beats single entries. */
+export async function choosePatching(
   { entries, symmetry }: Pick<Matrix, "entries" | "symmetry">,
   scalarType: ScalarType,
   workspace: Workspace,
-): Promise<Tiling | undefined> {
-  if (!allowsTiles({ entries, symmetry }, scalarType)) return undefined;
-  const costs = TILE_COSTS.map(() => 0);
+): Promise<Patching | undefined> {
+  if (!allowsPatches({ entries, symmetry }, scalarType)) return undefined;
+  const costs = PATCH_COSTS.map(() => 0);
   let sampled = 0;
   let passed = 0;
   for (const batch of entries.patterns()) {
@@ -56,16 +56,16 @@ export async function chooseTiling(
     const due = Math.min(batch.rows.length, Math.ceil((passed * SAMPLED_ENTRIES) / entries.count) - sampled);
     if (due < Math.min(SHORTEST_SAMPLE, batch.rows.length)) continue;
     const start = (batch.rows.length - due) >> 1;
-    for (const [index, [tiling, cost]] of TILE_COSTS.entries()) {
-      const search = { tiling, symmetric: symmetry === "symmetric", reach: 2 ** 31 - 1 };
-      const left = findTiles(sliceBatch(batch, start, start + due), search).rest.length;
+    for (const [index, [patches, cost]] of PATCH_COSTS.entries()) {
+      const search = { patches, symmetric: symmetry === "symmetric", reach: 2 ** 31 - 1 };
+      const left = findPatches(sliceBatch(batch, start, start + due), search).rest.length;
       costs[index] += (due - left) * cost + left * LEFTOVER_COST;
     }
     sampled += due;
     await workspace.step("measuring", passed, entries.count);
   }
   const lowest = Math.min(...costs);
-  return lowest < WORTH_TILING * sampled ? TILE_COSTS[costs.indexOf(lowest)][0] : undefined;
+  return lowest < WORTH_PATCHES * sampled ? PATCH_COSTS[costs.indexOf(lowest)][0] : undefined;
 }
 
 // Far entries may go to a second part, so that the main part has narrower offsets. There they take about three times

@@ -8,7 +8,7 @@ import { stripHeight } from "../../format/geometry.js";
 import { Spool } from "../../host/node/spool.js";
 import type { Workspace } from "../../host/node/workspace.js";
 import { EntryList } from "../../matrix/entry-list.js";
-import { findTiles, type TileSearch } from "./tiles.js";
+import { findPatches, type PatchSearch } from "./patches.js";
 
 function appendPicked(batch: Batch, picks: Int32Array, buffer: BatchBuffer, list: EntryList): void {
   const picked = buffer.take(picks.length);
@@ -16,31 +16,31 @@ function appendPicked(batch: Batch, picks: Int32Array, buffer: BatchBuffer, list
   list.append(picked);
 }
 
-/** Empties `entries` into tiles and the rest. */
-export async function splitTiles(
+/** Empties `entries` into patches and the rest. */
+export async function splitPatches(
   entries: EntryList,
-  search: TileSearch,
+  search: PatchSearch,
   scalarType: ScalarType,
   workspace: Workspace,
 ): Promise<{ items: EntryList; values: Spool; rest: EntryList }> {
   const { field, count } = entries;
   const [items, rest] = [new EntryList("pattern", workspace), new EntryList(field, workspace)];
   const values = new Spool(workspace);
-  const tileBuffer = new BatchBuffer("pattern");
+  const patchBuffer = new BatchBuffer("pattern");
   const buffer = new BatchBuffer(field);
   let done = 0;
-  for (const batch of wholeStrips(entries.drain(), field, stripHeight(search.tiling))) {
-    const tiles = findTiles(batch, search, tileBuffer);
-    const picked = buffer.take(tiles.picks.length);
-    pickWords(batch.values, 2, tiles.picks, picked.values);
+  for (const batch of wholeStrips(entries.drain(), field, stripHeight(search.patches))) {
+    const patches = findPatches(batch, search, patchBuffer);
+    const picked = buffer.take(patches.picks.length);
+    pickWords(batch.values, 2, patches.picks, picked.values);
     values.append(encodeValues(picked, scalarType));
-    items.append(tiles.items);
-    appendPicked(batch, tiles.rest, buffer, rest);
+    items.append(patches.items);
+    appendPicked(batch, patches.rest, buffer, rest);
     done += batch.rows.length;
     await workspace.step("laying out", done, count);
   }
   buffer.release();
-  tileBuffer.release();
+  patchBuffer.release();
   return { items, values, rest };
 }
 

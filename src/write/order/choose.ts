@@ -11,8 +11,8 @@ import type { Matrix } from "../../matrix/matrix.js";
 import { sortEntries } from "../../matrix/sort.js";
 import { spreadOf } from "../../matrix/spread-of.js";
 import { WorkArrays } from "../../matrix/work-array.js";
-import { allowsTiles, chooseTiling, chooseWidth, type LayoutChoice } from "../mapped/choose.js";
-import type { Tiling } from "../mapped/tiles.js";
+import { allowsPatches, choosePatching, chooseWidth, type LayoutChoice } from "../mapped/choose.js";
+import type { Patching } from "../mapped/patches.js";
 import { sampleColumns } from "./column-sample.js";
 import { findOrder, type OrderOptions } from "./find-order.js";
 
@@ -105,12 +105,16 @@ interface OrderRequest {
   scalarType: ScalarType;
 }
 
-async function findTiling(matrix: Matrix, scalarType: ScalarType, workspace: Workspace): Promise<Tiling | undefined> {
-  if (!matrix.byColumn || !allowsTiles(matrix, scalarType)) return chooseTiling(matrix, scalarType, workspace);
+async function findPatching(
+  matrix: Matrix,
+  scalarType: ScalarType,
+  workspace: Workspace,
+): Promise<Patching | undefined> {
+  if (!matrix.byColumn || !allowsPatches(matrix, scalarType)) return choosePatching(matrix, scalarType, workspace);
   const entries = await sampleColumns(matrix, workspace);
-  const tiling = await chooseTiling({ ...matrix, entries }, scalarType, workspace);
+  const patches = await choosePatching({ ...matrix, entries }, scalarType, workspace);
   entries.release();
-  return tiling;
+  return patches;
 }
 
 /** Decides the stored order of a mapped file. A matrix `byColumn` that keeps its order is sorted by row in place. */
@@ -130,15 +134,15 @@ async function decide(
 ): Promise<OrderDecision> {
   const given = await spreadOf(matrix.entries, workspace);
   if (reorder === "none") return { given, reason: "reordering was turned off" };
-  const tiling = layout === "auto" ? await findTiling(matrix, scalarType, workspace) : undefined;
+  const patches = layout === "auto" ? await findPatching(matrix, scalarType, workspace) : undefined;
   if (reorder === "auto") {
     if (given.bandwidth < 2 ** 7) return { given, reason: "offsets already fit 8 bits" };
-    if (tiling?.layout === "da-run") return { given, reason: "RCM would break the runs along the diagonals" };
+    if (patches?.layout === "da-run") return { given, reason: "RCM would break the runs along the diagonals" };
     const reason = reasonNotToTry(matrix);
     if (reason !== undefined) return { given, reason };
   }
-  const seeksNodes = layout === "auto" && tiling === undefined && allowsTiles(matrix, scalarType);
-  const options = { blockSize: tiling?.blockSize ?? 1, allowOutliers: layout === "auto", seeksNodes };
+  const seeksNodes = layout === "auto" && patches === undefined && allowsPatches(matrix, scalarType);
+  const options = { blockSize: patches?.blockSize ?? 1, allowOutliers: layout === "auto", seeksNodes };
   const candidate = await rcmCandidate(matrix, options, workspace);
   const { keep, reason } = judge(matrix.shape, given, candidate, layout, scalarType);
   if (keep) return { given, chosen: candidate, reason };

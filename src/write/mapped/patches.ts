@@ -1,24 +1,24 @@
-// A tile is a full block or a run along a diagonal: several entries under one offset.
+// A patch is a full block or a run along a diagonal: several entries under one offset.
 
 import { nativeOr } from "../../core/native.js";
 import { type Batch, BatchBuffer } from "../../entries/batch.js";
 import { stripHeight, valuesPerItem } from "../../format/geometry.js";
 
-export type Tiling = { layout: "da-bsr"; blockSize: number } | { layout: "da-run"; blockSize?: undefined };
+export type Patching = { layout: "da-bsr"; blockSize: number } | { layout: "da-run"; blockSize?: undefined };
 
-export interface Tiles {
-  /** A pattern with an entry for each tile, at (strip, strip + offset). */
+export interface Patches {
+  /** A pattern with an entry for each patch, at (strip, strip + offset). */
   items: Batch;
-  /** For each value of each tile, its position in the batch. */
+  /** For each value of each patch, its position in the batch. */
   picks: Int32Array;
-  /** The positions of the entries that are in no tile. */
+  /** The positions of the entries that are in no patch. */
   rest: Int32Array;
 }
 
-export interface TileSearch {
-  tiling: Tiling;
+export interface PatchSearch {
+  patches: Patching;
   symmetric: boolean;
-  /** The largest offset that a tile may have. */
+  /** The largest offset that a patch may have. */
   reach: number;
 }
 
@@ -41,7 +41,7 @@ function delimitStrip(rows: Int32Array, start: number, { next, ends }: Strip): n
 }
 
 /** Whether each row i holds `width` + i·`widen` consecutive columns from `left` + i·`slant`. Moves `next` up to them. */
-function holdsTile(
+function holdsPatch(
   cols: Int32Array,
   { next, ends }: Strip,
   left: number,
@@ -60,21 +60,21 @@ function holdsTile(
   return true;
 }
 
-/** The arrays behind `Tiles`, with room for as many as a batch can have. */
+/** The arrays behind `Patches`, with room for as many as a batch can have. */
 type Room = Record<"strips" | "places" | "picks" | "rest", Int32Array>;
 
-function searchTiles(
+function searchPatches(
   { rows, cols }: Batch,
   height: number,
   width: number,
   symmetric: boolean,
   reach: number,
   { strips, places, picks, rest }: Room,
-): { tiles: number; left: number } {
+): { patches: number; left: number } {
   const isRun = width === 1;
   const taken = new Uint8Array(rows.length);
   const strip = { next: new Int32Array(height), ends: new Int32Array(height) };
-  let tiles = 0;
+  let patches = 0;
   for (let start = 0; start < rows.length; ) {
     const index = Math.floor(rows[start] / height);
     const stop = delimitStrip(rows, start, strip);
@@ -83,15 +83,15 @@ function searchTiles(
       const offset = isRun ? left - index * height : left / width - index;
       if (left % width !== 0 || Math.abs(offset) > reach) continue;
       const halved = symmetric && !isRun && offset === 0;
-      if (!holdsTile(cols, strip, left, isRun ? 1 : 0, halved ? 1 : width, halved ? 1 : 0)) continue;
-      for (let i = 0, at = tiles * height * width; i < height; i++) {
+      if (!holdsPatch(cols, strip, left, isRun ? 1 : 0, halved ? 1 : width, halved ? 1 : 0)) continue;
+      for (let i = 0, at = patches * height * width; i < height; i++) {
         for (let j = 0; j < width; j++, at++) {
           picks[at] = halved && j > i ? strip.next[j] + i : strip.next[i] + j;
           taken[picks[at]] = 1;
         }
       }
-      strips[tiles] = index;
-      places[tiles++] = index + offset;
+      strips[patches] = index;
+      places[patches++] = index + offset;
     }
     start = stop;
   }
@@ -99,25 +99,25 @@ function searchTiles(
   for (let k = 0; k < rows.length; k++) {
     if (taken[k] === 0) rest[left++] = k;
   }
-  return { tiles, left };
+  return { patches, left };
 }
 
-const search = nativeOr("searchTiles", searchTiles);
+const search = nativeOr("searchPatches", searchPatches);
 
-/** `batch` is sorted. A strip that it holds only in part yields no tiles. The result lies in `buffer`. */
-export function findTiles(
+/** `batch` is sorted. A strip that it holds only in part yields no patches. The result lies in `buffer`. */
+export function findPatches(
   batch: Batch,
-  { tiling, symmetric, reach }: TileSearch,
+  { patches, symmetric, reach }: PatchSearch,
   buffer = new BatchBuffer("pattern"),
-): Tiles {
-  const height = stripHeight(tiling);
-  const size = valuesPerItem(tiling);
-  // A symmetric diagonal block, the smallest tile, takes over half its size.
+): Patches {
+  const height = stripHeight(patches);
+  const size = valuesPerItem(patches);
+  // A symmetric diagonal block, the smallest patch, takes over half its size.
   const most = Math.ceil((2 * batch.rows.length) / size);
   const all = buffer.take(most * (2 + size) + batch.rows.length).rows;
   const [strips, places] = [all.subarray(0, most), all.subarray(most, 2 * most)];
   const [picks, rest] = [all.subarray(2 * most, most * (2 + size)), all.subarray(most * (2 + size))];
-  const { tiles, left } = search(batch, height, size / height, symmetric, reach, { strips, places, picks, rest });
-  const items = { rows: strips.subarray(0, tiles), cols: places.subarray(0, tiles), values: new Uint32Array(0) };
-  return { items, picks: picks.subarray(0, tiles * size), rest: rest.subarray(0, left) };
+  const { patches, left } = search(batch, height, size / height, symmetric, reach, { strips, places, picks, rest });
+  const items = { rows: strips.subarray(0, patches), cols: places.subarray(0, patches), values: new Uint32Array(0) };
+  return { items, picks: picks.subarray(0, patches * size), rest: rest.subarray(0, left) };
 }

@@ -1,4 +1,4 @@
-#include "convert/tiles.h"
+#include "convert/patches.h"
 
 #include <algorithm>
 #include <cstdlib>
@@ -23,7 +23,7 @@ struct Strip {
     }
   }
 
-  bool holdsTile(const int32_t* cols, int64_t left, int slant, int width, int widen) {
+  bool holdsPatch(const int32_t* cols, int64_t left, int slant, int width, int widen) {
     for (int i = 0; i < Height; i++) {
       const int64_t first = left + i * slant, more = width + i * widen - 1;
       int32_t& k = next[i];
@@ -35,7 +35,7 @@ struct Strip {
 };
 
 template <int Height, int Width>
-size_t search(const Batch batch, bool symmetric, int64_t reach, const TileRoom room, uint8_t* taken) {
+size_t search(const Batch batch, bool symmetric, int64_t reach, const PatchRoom room, uint8_t* taken) {
   constexpr bool isRun = Width == 1;
   const size_t most = std::min({room.strips.size, room.places.size, room.picks.size / (Height * Width)});
   size_t count = 0;
@@ -47,8 +47,8 @@ size_t search(const Batch batch, bool symmetric, int64_t reach, const TileRoom r
       const int64_t left = batch.cols[k], offset = isRun ? left - index * Height : left / Width - index;
       if (left % Width != 0 || std::abs(offset) > reach) continue;
       const bool halved = symmetric && !isRun && offset == 0;
-      if (!strip.holdsTile(batch.cols, left, isRun, halved ? 1 : Width, halved)) continue;
-      require(count < most, "too little room for the tiles");
+      if (!strip.holdsPatch(batch.cols, left, isRun, halved ? 1 : Width, halved)) continue;
+      require(count < most, "too little room for the patches");
       int32_t* pick = &room.picks[count * Height * Width];
       for (int i = 0; i < Height; i++) {
         for (int j = 0; j < Width; j++) taken[*pick++ = halved && j > i ? strip.next[j] + i : strip.next[i] + j] = 1;
@@ -64,22 +64,22 @@ size_t search(const Batch batch, bool symmetric, int64_t reach, const TileRoom r
 
 }  // namespace
 
-TileCounts searchTiles(Batch batch, int64_t height, int64_t width, bool symmetric, int64_t reach, TileRoom room) {
+PatchCounts searchPatches(Batch batch, int64_t height, int64_t width, bool symmetric, int64_t reach, PatchRoom room) {
   require(room.rest.size >= batch.count, "too little room for the rest");
   const auto searches = {search<2, 2>, search<3, 3>, search<4, 4>, search<5, 5>, search<6, 6>};
   const bool isRun = height == kRunLength && width == 1;
-  require(isRun || (height == width && width >= 2 && width <= 6), "no such tile");
+  require(isRun || (height == width && width >= 2 && width <= 6), "no such patch");
   std::vector<uint8_t> taken(batch.count);
-  const size_t tiles =
+  const size_t patches =
       (isRun ? search<kRunLength, 1> : searches.begin()[width - 2])(batch, symmetric, reach, room, taken.data());
   size_t left = 0;
   for (size_t k = 0; k < batch.count; k++) {
-    // Tiles take most entries, so eight are tried at once.
+    // Patches take most entries, so eight are tried at once.
     while (k + 8 < batch.count && std::memcmp(&taken[k], "\1\1\1\1\1\1\1\1", 8) == 0) k += 8;
     room.rest[left] = k;
     left += taken[k] ^ 1;
   }
-  return {tiles, left};
+  return {patches, left};
 }
 
 }  // namespace damn

@@ -8,14 +8,14 @@ import type { IndexWidth, PointerWidth } from "../../format/header.js";
 import type { Workspace } from "../../host/node/workspace.js";
 import type { EntryList } from "../../matrix/entry-list.js";
 import type { Matrix } from "../../matrix/matrix.js";
-import { findPatches, type Patching } from "./patches.js";
+import { findPatches, type PatchKind } from "./patches.js";
 import { largestWindow } from "./slices.js";
 
 export const LAYOUT_CHOICES = ["auto", "da-csr", "da-slice"] as const;
 export type LayoutChoice = (typeof LAYOUT_CHOICES)[number];
 
 // The time that an entry takes in a product, where da-csr takes 1.
-const PATCH_COSTS: [Patching, number][] = [
+const PATCH_COSTS: [PatchKind, number][] = [
   [{ layout: "da-bsr", blockSize: 2 }, 0.75],
   [{ layout: "da-bsr", blockSize: 3 }, 0.6],
   [{ layout: "da-bsr", blockSize: 4 }, 0.55],
@@ -42,11 +42,11 @@ export function allowsPatches(
 }
 
 /** The kind of patch that makes the product fastest, judged on a sample, if any beats single entries. */
-export async function choosePatching(
+export async function choosePatchKind(
   { entries, symmetry }: Pick<Matrix, "entries" | "symmetry">,
   scalarType: ScalarType,
   workspace: Workspace,
-): Promise<Patching | undefined> {
+): Promise<PatchKind | undefined> {
   if (!allowsPatches({ entries, symmetry }, scalarType)) return undefined;
   const costs = PATCH_COSTS.map(() => 0);
   let sampled = 0;
@@ -56,8 +56,8 @@ export async function choosePatching(
     const due = Math.min(batch.rows.length, Math.ceil((passed * SAMPLED_ENTRIES) / entries.count) - sampled);
     if (due < Math.min(SHORTEST_SAMPLE, batch.rows.length)) continue;
     const start = (batch.rows.length - due) >> 1;
-    for (const [index, [patches, cost]] of PATCH_COSTS.entries()) {
-      const search = { patches, symmetric: symmetry === "symmetric", reach: 2 ** 31 - 1 };
+    for (const [index, [patchKind, cost]] of PATCH_COSTS.entries()) {
+      const search = { patchKind, symmetric: symmetry === "symmetric", reach: 2 ** 31 - 1 };
       const left = findPatches(sliceBatch(batch, start, start + due), search).rest.length;
       costs[index] += (due - left) * cost + left * LEFTOVER_COST;
     }

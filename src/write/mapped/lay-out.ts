@@ -9,7 +9,7 @@ import type { EntryList } from "../../matrix/entry-list.js";
 import type { Matrix } from "../../matrix/matrix.js";
 import { spreadOf } from "../../matrix/spread-of.js";
 import type { ImageBuilder } from "../image.js";
-import { chooseEntryLayout, choosePatching, chooseWidth, LARGEST_CHEAP_WINDOW, type LayoutChoice } from "./choose.js";
+import { chooseEntryLayout, choosePatchKind, chooseWidth, LARGEST_CHEAP_WINDOW, type LayoutChoice } from "./choose.js";
 import { encodeCoordinatePart, encodeDensePart, encodePointerPart, valuesSection } from "./encode.js";
 import { largestWindow } from "./slices.js";
 import { splitFar, splitPatches } from "./split.js";
@@ -70,12 +70,12 @@ export async function layOut(
   if (denseValues) return [encodeDensePart(entries.count, denseValues, "part0", image)];
 
   const reach = 2 ** (chooseWidth(spread, layout, scalarType) - 1) - 1;
-  const patches = layout === "auto" ? await choosePatching(matrix, scalarType, workspace) : undefined;
-  if (patches !== undefined) {
-    // An offset weighs little beside a patch, so 8 bits are not worth breaking patches up for.
-    const search = { patches, symmetric: matrix.symmetry === "symmetric", reach: Math.max(reach, 2 ** 15 - 1) };
+  const patchKind = layout === "auto" ? await choosePatchKind(matrix, scalarType, workspace) : undefined;
+  if (patchKind !== undefined) {
+    // An offset weighs little beside a patch, so 8 bits are not worth breaking patchKind up for.
+    const search = { patchKind, symmetric: matrix.symmetry === "symmetric", reach: Math.max(reach, 2 ** 15 - 1) };
     const { items, values, rest } = await splitPatches(entries, search, scalarType, workspace);
-    parts.push(encodePointerPart(patches, { items, values, reach: await reachOf(items) }, rowCount, "part0", image));
+    parts.push(encodePointerPart(patchKind, { items, values, reach: await reachOf(items) }, rowCount, "part0", image));
     if (rest.count > 0) addEntries(rest, await reachOf(rest));
   } else if (spread.bandwidth > reach) {
     for (const items of await splitFar(entries, reach, workspace)) addEntries(items, await reachOf(items));

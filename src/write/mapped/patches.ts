@@ -4,7 +4,7 @@ import { nativeOr } from "../../core/native.js";
 import { type Batch, BatchBuffer } from "../../entries/batch.js";
 import { stripHeight, valuesPerItem } from "../../format/geometry.js";
 
-export type Patching = { layout: "da-bsr"; blockSize: number } | { layout: "da-run"; blockSize?: undefined };
+export type PatchKind = { layout: "da-bsr"; blockSize: number } | { layout: "da-run"; blockSize?: undefined };
 
 export interface Patches {
   /** A pattern with an entry for each patch, at (strip, strip + offset). */
@@ -16,7 +16,7 @@ export interface Patches {
 }
 
 export interface PatchSearch {
-  patches: Patching;
+  patchKind: PatchKind;
   symmetric: boolean;
   /** The largest offset that a patch may have. */
   reach: number;
@@ -107,11 +107,11 @@ const search = nativeOr("searchPatches", searchPatches);
 /** `batch` is sorted. A strip that it holds only in part yields no patches. The result lies in `buffer`. */
 export function findPatches(
   batch: Batch,
-  { patches, symmetric, reach }: PatchSearch,
+  { patchKind, symmetric, reach }: PatchSearch,
   buffer = new BatchBuffer("pattern"),
 ): Patches {
-  const height = stripHeight(patches);
-  const size = valuesPerItem(patches);
+  const height = stripHeight(patchKind);
+  const size = valuesPerItem(patchKind);
   // A symmetric diagonal block, the smallest patch, takes over half its size.
   const most = Math.ceil((2 * batch.rows.length) / size);
   const all = buffer.take(most * (2 + size) + batch.rows.length).rows;

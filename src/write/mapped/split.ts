@@ -29,7 +29,7 @@ export async function splitPatches(
   const patchBuffer = new BatchBuffer("pattern");
   const buffer = new BatchBuffer(field);
   let done = 0;
-  for (const batch of wholeStrips(entries.drain(), field, stripHeight(search.patches))) {
+  for (const batch of wholeStrips(entries.drain(), field, stripHeight(search.patchKind))) {
     const patches = findPatches(batch, search, patchBuffer);
     const picked = buffer.take(patches.picks.length);
     pickWords(batch.values, 2, patches.picks, picked.values);

@@ -11,8 +11,8 @@ import type { Matrix } from "../../matrix/matrix.js";
 import { sortEntries } from "../../matrix/sort.js";
 import { spreadOf } from "../../matrix/spread-of.js";
 import { WorkArrays } from "../../matrix/work-array.js";
-import { allowsPatches, choosePatching, chooseWidth, type LayoutChoice } from "../mapped/choose.js";
-import type { Patching } from "../mapped/patches.js";
+import { allowsPatches, choosePatchKind, chooseWidth, type LayoutChoice } from "../mapped/choose.js";
+import type { PatchKind } from "../mapped/patches.js";
 import { sampleColumns } from "./column-sample.js";
 import { findOrder, type OrderOptions } from "./find-order.js";
 
@@ -105,16 +105,16 @@ interface OrderRequest {
   scalarType: ScalarType;
 }
 
-async function findPatching(
+async function findPatchKind(
   matrix: Matrix,
   scalarType: ScalarType,
   workspace: Workspace,
-): Promise<Patching | undefined> {
-  if (!matrix.byColumn || !allowsPatches(matrix, scalarType)) return choosePatching(matrix, scalarType, workspace);
+): Promise<PatchKind | undefined> {
+  if (!matrix.byColumn || !allowsPatches(matrix, scalarType)) return choosePatchKind(matrix, scalarType, workspace);
   const entries = await sampleColumns(matrix, workspace);
-  const patches = await choosePatching({ ...matrix, entries }, scalarType, workspace);
+  const patchKind = await choosePatchKind({ ...matrix, entries }, scalarType, workspace);
   entries.release();
-  return patches;
+  return patchKind;
 }
 
 /** Decides the stored order of a mapped file. A matrix `byColumn` that keeps its order is sorted by row in place. */
@@ -134,15 +134,15 @@ async function decide(
 ): Promise<OrderDecision> {
   const given = await spreadOf(matrix.entries, workspace);
   if (reorder === "none") return { given, reason: "reordering was turned off" };
-  const patches = layout === "auto" ? await findPatching(matrix, scalarType, workspace) : undefined;
+  const patchKind = layout === "auto" ? await findPatchKind(matrix, scalarType, workspace) : undefined;
   if (reorder === "auto") {
     if (given.bandwidth < 2 ** 7) return { given, reason: "offsets already fit 8 bits" };
-    if (patches?.layout === "da-run") return { given, reason: "RCM would break the runs along the diagonals" };
+    if (patchKind?.layout === "da-run") return { given, reason: "RCM would break the runs along the diagonals" };
     const reason = reasonNotToTry(matrix);
     if (reason !== undefined) return { given, reason };
   }
-  const seeksNodes = layout === "auto" && patches === undefined && allowsPatches(matrix, scalarType);
-  const options = { blockSize: patches?.blockSize ?? 1, allowOutliers: layout === "auto", seeksNodes };
+  const seeksNodes = layout === "auto" && patchKind === undefined && allowsPatches(matrix, scalarType);
+  const options = { blockSize: patchKind?.blockSize ?? 1, allowOutliers: layout === "auto", seeksNodes };
   const candidate = await rcmCandidate(matrix, options, workspace);
   const { keep, reason } = judge(matrix.shape, given, candidate, layout, scalarType);
   if (keep) return { given, chosen: candidate, reason };

@@ -19,10 +19,6 @@ export function literal(text: string): string {
   return printable(text).replace(/[\\`*[\]<>|&~]|\b_|_\b/g, "\\$&");
 }
 
-export function folded(summary: string, block: string): string {
-  return `<details><summary>${summary}</summary>\n\n${block}\n\n</details>`;
-}
-
 /** Replaces the text between `<!-- name -->` and `<!-- /name -->`. */
 export function rewriteSection(page: string, name: string, text: string): string {
   const opening = `<!-- ${name} -->`;

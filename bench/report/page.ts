@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus, totalmem } from "node:os";
 import { join } from "node:path";
 import { formatBytes, plural } from "../../src/core/text.js";
@@ -38,5 +38,6 @@ export function updatePage(docs: string, suite: string, { blocks, chart, data = 
   }
   writeFileSync(path, page);
   if (chart !== undefined) writeFileSync(join(docs, "images", `${suite}.svg`), chart);
+  mkdirSync(join(docs, "data"), { recursive: true });
   for (const [name, table] of Object.entries(data)) writeFileSync(join(docs, "data", `${name}.tsv`), table);
 }

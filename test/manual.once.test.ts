@@ -44,7 +44,7 @@ test.each([
 });
 
 test("the example solves its system", () => {
-  const output = runInProject(blocksOf("docs/library.md", "sh")[0].replace("npm run demo", demo));
+  const output = runInProject(blocksOf("docs/products.md", "sh")[0].replace("npm run demo", demo));
   const [, steps, residual] = /(\d+) steps, .* = (.+)\n$/.exec(output);
   expect(Number(steps)).toBeGreaterThan(5);
   expect(Number(residual)).toBeLessThan(1e-9);

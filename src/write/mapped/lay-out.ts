@@ -72,7 +72,7 @@ export async function layOut(
   const reach = 2 ** (chooseWidth(spread, layout, scalarType) - 1) - 1;
   const patchKind = layout === "auto" ? await choosePatchKind(matrix, scalarType, workspace) : undefined;
   if (patchKind !== undefined) {
-    // An offset weighs little beside a patch, so 8 bits are not worth breaking patchKind up for.
+    // An offset weighs little beside a patch, so 8 bits are not worth breaking patches up for.
     const search = { patchKind, symmetric: matrix.symmetry === "symmetric", reach: Math.max(reach, 2 ** 15 - 1) };
     const { items, values, rest } = await splitPatches(entries, search, scalarType, workspace);
     parts.push(encodePointerPart(patchKind, { items, values, reach: await reachOf(items) }, rowCount, "part0", image));

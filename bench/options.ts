@@ -6,7 +6,7 @@ import type { Bench } from "./bench.js";
 import { listCorpus } from "./corpus.js";
 import { WORKLOADS } from "./workloads/workloads.js";
 
-export const SUITE_NAMES = ["spmv", "corpus", "convert", "pack", "python", "formats", "scale"] as const;
+const SUITE_NAMES = ["spmv", "corpus", "convert", "pack", "python", "formats", "scale"] as const;
 export type SuiteName = (typeof SUITE_NAMES)[number];
 
 const WORKLOAD_NAMES = WORKLOADS.map(({ name }) => name);

@@ -2,6 +2,7 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
+import { Random } from "../../bench/workloads/random.js";
 import { DamnError, open, openRemote, write } from "../../src/index.js";
 import { brokenRules, invalidPath, namesIn, validPath } from "../helpers/conformance.js";
 import { serveFiles } from "../helpers/file-server.js";
@@ -17,7 +18,8 @@ async function bandedFile(seed: number, options = {}, symmetry = "general"): Pro
   for (let row = 0; row < SIDE; rowptr[++row] = count) {
     for (let col = Math.max(0, row - 40 - (row % 23)); col <= row; col += 5 + ((row + col) % 2)) colids[count++] = col;
   }
-  const values = new Float64Array(count).map((_, k) => Math.sin(seed + k));
+  const random = new Random(seed);
+  const values = new Float64Array(count).map(() => random.fraction());
   const folder = mkdtempSync(join(tmpdir(), "damn-test-"));
   const path = join(folder, "band.damn");
   const matrix = {
@@ -82,14 +84,14 @@ describe("the cost", () => {
   });
 
   test.each([
-    ["a triangle", {}, "symmetric", 0.05],
-    ["a packed file", { compress: true, level: 1 }, "general", 0.3],
-  ])("of rows of %s is small too", async (_, options, symmetry, share) => {
+    ["a triangle", {}, "symmetric"],
+    ["a packed file", { compress: true, level: 1 }, "general"],
+  ])("of rows of %s is small too", async (_, options, symmetry) => {
     const bytes = await bandedFile(1, options, symmetry);
     const { server, url } = await served({ headers: ETAG }, bytes);
     await expectRowsOf(bytes, await openRemote(url));
     expect(server.requests.length).toBeLessThanOrEqual(8);
-    expect(server.bytesSent / bytes.length).toBeLessThan(share);
+    expect(server.bytesSent / bytes.length).toBeLessThan(0.05);
   });
 });
 

@@ -7,7 +7,7 @@ import { readFully } from "./file-io.js";
 const forgotten = new FinalizationRegistry<number>(closeSync);
 
 /** A regular file that is open for reading. It stays the same file when another is renamed onto its path. */
-export class OpenFile implements RandomAccess {
+class OpenFile implements RandomAccess {
   readonly fd: number;
   readonly byteLength: number;
   readonly #path: string;

@@ -18,7 +18,7 @@ const LARGEST_MEMORY_BLOCK = 2 ** 32 - 1;
 const SCRATCH_FILE_BYTES = 2 ** 28;
 
 /** The budget in bytes for the option `maxMemory`. */
-export function resolveMemory(size: WorkOptions["maxMemory"]): number {
+function resolveMemory(size: WorkOptions["maxMemory"]): number {
   return size === undefined ? usableMemory() / 2 : parseMemorySize(size);
 }
 

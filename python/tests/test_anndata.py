@@ -112,3 +112,19 @@ def test_a_real_folder_equals_the_reading_of_scanpy(tmp_path, command, folder):
         pandas.testing.assert_frame_equal(ours.obs, theirs.obs)
         assert scipy.sparse.issparse(ours.X)
         assert (ours.X.dtype, ours.shape, (ours.X != theirs.X).nnz) == (theirs.X.dtype, theirs.shape, 0)
+
+
+def test_a_sample_of_a_series_comes_with_its_own_cells():
+    file = problem(COUNTS, {}, fileName="GSM1_matrix.mtx")
+    contents = {
+        "GSM2_matrix.mtx": problem(2 * COUNTS[:, :1], {}),
+        "features.tsv": b"G1\tA\nG2\tB\nG3\tC\n",
+        "GSM1_barcodes.tsv": b"a\nb\n",
+        "GSM2_barcodes.tsv": b"c\n",
+    }
+    series = with_attachments(file, contents)
+    with pytest.warns(UserWarning, match="also holds.*GSM2_matrix.mtx"):
+        assert summary(damn_matrix.to_anndata(series))[0] == ["a", "b"]
+    assert summary(damn_matrix.to_anndata(series, select="GSM2_matrix.mtx")) == (["c"], ["A", "B", "C"], [[8, 0, 14]])
+    with pytest.raises(ValueError, match="has no matrix"):
+        damn_matrix.to_anndata(series, select="GSM3")

@@ -71,9 +71,13 @@ export function fromSystemError(error: unknown, file: string): unknown {
   const isMisnamed = code === "ENOENT" && file.includes("\uFFFD");
   if (code === "ENOENT" && /^https?:\/\//i.test(file)) {
     // The URL is not repeated, since it may hold a password.
-    return new DamnError("IO_ERROR", "A URL was given where a local file is needed. Download it first.", {
-      cause: error,
-    });
+    return new DamnError(
+      "IO_ERROR",
+      "A URL was given where a local file is needed. Download it first or, in code, use openRemote.",
+      {
+        cause: error,
+      },
+    );
   }
   const problem = isMisnamed ? "the name is not UTF-8. Rename the file." : (SYSTEM_PROBLEMS[code] ?? error.message);
   return new DamnError("IO_ERROR", problem, { file, cause: error });

@@ -248,6 +248,13 @@ test("every valid conformance file gives what it gives from a disk", async () =>
       ).toBe(true);
     }
     expect([remote.header, await remote.comments()]).toEqual([local.header, local.comments()]);
+    if (rows <= 5000) {
+      const indices = new Float64Array(rows * (local.header.scalarType.startsWith("complex") ? 2 : 1)).map((_, k) => k);
+      const stored = await remote.toStoredOrder(indices);
+      expect([same(stored, local.toStoredOrder(indices)), same(await remote.toOriginalOrder(stored), indices)]).toEqual(
+        [true, true],
+      );
+    }
     for (const { name } of (local.header.attachments ?? []).filter(({ kind }) => kind === "bytes")) {
       expect(same(await remote.readAttachment(name), local.readAttachment(name))).toBe(true);
     }

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import warnings
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -28,11 +29,13 @@ def to_anndata(
     gex_only: bool = True,
     genes: str | None = None,
     cells: str | None = None,
+    select: str | None = None,
 ) -> "anndata.AnnData":
     """The matrix as cells by genes, with their names from the attached tables.
 
     The first three options, and the result for a 10x Genomics folder, are those of `scanpy.read_10x_mtx`.
     `genes` and `cells` name the attachments, for tables that are not found by their names.
+    `select` names one sample's matrix, in a file that holds several.
     """
     try:
         import anndata
@@ -44,9 +47,10 @@ def to_anndata(
     with open(path) as file:
         header = file.header
         names = [item["name"] for item in header.get("attachments", []) if item["kind"] == "bytes"]
-        tables = find_tables(names, header.get("fileName", ""), genes, cells)
-        var, obs, genes_are_rows = _fit(file, tables.genes, tables.cells, tables.genes_are_rows)
-        counts = _as_float32_if_exact(file.read())
+        sample = _choose_sample(file, select)
+        tables = find_tables(names, sample or header.get("fileName", ""), genes, cells)
+        counts = _as_float32_if_exact((file if sample is None else file.attached_matrix(sample)).read())
+        var, obs, genes_are_rows = _fit(file, counts.shape, tables.genes, tables.cells, tables.genes_are_rows)
 
     if not isinstance(var.columns[0], str):
         var = _with_tenx_columns(var, var_names, has_types="features.tsv" in tables.genes)
@@ -60,13 +64,27 @@ def to_anndata(
     return anndata.AnnData(csr_matrix(counts.T if genes_are_rows else counts), obs=obs, var=var)
 
 
+def _choose_sample(file: DamnFile, select: str | None) -> str | None:
+    """The name of the attached matrix to read, or None for the main one."""
+    main = file.header.get("fileName", "")
+    others = [item["name"] for item in file.header.get("attachments", []) if item["kind"] == "matrix"]
+    if select is None and others:
+        message = f"read {quoted(main)}. The file also holds {quoted(others)}; name one with `select`"
+        warnings.warn(message, stacklevel=3)
+    if select is None or select == main:
+        return None
+    if select not in others:
+        raise ValueError(f"the file has no matrix {quoted(select)}, but {quoted([main, *others])}")
+    return select
+
+
 def _fit(
-    file: DamnFile, genes: str, cells: str, genes_are_rows: bool
+    file: DamnFile, shape: tuple[int, int], genes: str, cells: str, genes_are_rows: bool
 ) -> "tuple[pandas.DataFrame, pandas.DataFrame, bool]":
     """The two tables, and whether the genes are the rows. A table with one line too many has a line of headings."""
     texts = {name: decompressed(name, file.attachment(name)) for name in (genes, cells)}
     lengths = [len(_parse(name, texts[name], False)) for name in (genes, cells)]
-    rows, columns = file.header["shape"]
+    rows, columns = shape
 
     def spare_lines(as_rows: bool) -> list[int]:
         return [lengths[0] - (rows if as_rows else columns), lengths[1] - (columns if as_rows else rows)]

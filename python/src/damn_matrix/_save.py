@@ -36,6 +36,8 @@ def save(
     """
     if reorder not in ("auto", "rcm", "none"):
         raise ValueError(f"reorder must be 'auto', 'rcm' or 'none', not {reorder!r}")
+    if scipy.sparse.issparse(path):
+        raise TypeError("save takes the path first, and then the matrix")
     entries = _without_duplicates(matrix)
     # An absolute path is never taken for a flag or for stdout.
     arguments = ["convert", "-", os.path.abspath(path), "--to", "damn", "--json", "--reorder", reorder]

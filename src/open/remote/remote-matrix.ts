@@ -4,6 +4,7 @@ import { Task } from "../../core/task.js";
 import type { Numbering } from "../../entries/numbering.js";
 import type { Header } from "../../format/header.js";
 import { wholeSection } from "../../format/section-span.js";
+import { reorderVector, type Vector } from "../../read/reorder-vector.js";
 import { planRows } from "../../read/row-plan.js";
 import { openStored, type StoredMatrix } from "../../read/stored-matrix.js";
 import { type Csr, storedRange, toCsr } from "../../read/to-csr.js";
@@ -25,6 +26,9 @@ export interface RemoteMatrix {
   readonly byteLength: number;
   /** Fetches and checks only what the rows need. */
   toCSR(options?: CsrOptions): Promise<Csr>;
+  /** As those of a local matrix. They fetch only the permutation. */
+  toStoredOrder<V extends Vector>(vector: V): Promise<V>;
+  toOriginalOrder<V extends Vector>(vector: V): Promise<V>;
   /** The comment lines of the source, without their `%`. */
   comments(): Promise<string>;
   /** Fetches one of `header.attachments` of kind "bytes". */
@@ -57,6 +61,14 @@ class OpenRemoteMatrix implements RemoteMatrix {
     );
   }
 
+  toStoredOrder<V extends Vector>(vector: V): Promise<V> {
+    return this.#reorder(vector, "stored");
+  }
+
+  toOriginalOrder<V extends Vector>(vector: V): Promise<V> {
+    return this.#reorder(vector, "original");
+  }
+
   async comments(): Promise<string> {
     const { comments } = this.#remote.container.header;
     if (comments === undefined) return "";
@@ -82,6 +94,12 @@ class OpenRemoteMatrix implements RemoteMatrix {
   async #open(): Promise<StoredMatrix> {
     this.#stored ??= await openStored(this.#remote.container);
     return this.#stored;
+  }
+
+  async #reorder<V extends Vector>(vector: V, to: "stored" | "original"): Promise<V> {
+    const stored = await this.#open();
+    await this.#readOrder(stored);
+    return reorderVector(stored, vector, to);
   }
 
   async #readOrder(stored: StoredMatrix): Promise<Numbering | null> {

@@ -6,12 +6,14 @@ import { tarMembers } from "../../src/formats/bundles/tar.js";
 import { zipMembers } from "../../src/formats/bundles/zip.js";
 import { openInput } from "../../src/formats/input.js";
 import { withWorkspace } from "../../src/host/node/workspace.js";
+import { convert } from "../../src/operations/convert.js";
 import { fixture } from "../helpers/fixtures.js";
 import { folderWith } from "../helpers/problems.js";
 import { hasProgram } from "../helpers/programs.js";
 import { collect, converted, read, refusal } from "../helpers/reading.js";
 import { tarOf } from "../helpers/tar.js";
 import { zipOf } from "../helpers/zip.js";
+import { sample } from "./other/contents.js";
 
 const MATRIX = fixture("wrapped/small.mtx");
 
@@ -87,4 +89,19 @@ describe("a zip", () => {
       /`select` does not apply/,
     );
   });
+});
+
+test("a `select` that names no file of a tar picks a matrix inside its only one", async () => {
+  const h5ad = sample("gzip.h5ad");
+  const tar = tarOf([
+    ["a/cells.h5ad", h5ad],
+    ["a/README", "text"],
+  ]);
+  const entriesOf = async (source: Uint8Array, select: string) => {
+    const out = join(folderWith(), "out.mtx");
+    await convert(join(folderWith({ source }), "source"), out, { select });
+    return readFileSync(out, "utf8");
+  };
+  expect(await entriesOf(tar, "X")).toEqual(await entriesOf(h5ad, "X"));
+  await expect(entriesOf(tar, "other")).rejects.toThrow(/no matrix "other" in it/);
 });

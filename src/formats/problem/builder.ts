@@ -9,7 +9,7 @@ import { identify } from "../identify.js";
 import type { Input } from "../input.js";
 import type { ReadOptions } from "../read-options.js";
 import { commentsBeside } from "./comments-beside.js";
-import { alternativesTo, chooseMain, listMembers, selectMember, severalMatrices } from "./main-matrix.js";
+import { alternativesTo, chooseMain, listMembers, membersNamed, selectMember, severalMatrices } from "./main-matrix.js";
 import {
   copyOf,
   duplicate,
@@ -110,10 +110,10 @@ export class ProblemBuilder {
 
   async #chooseMain(): Promise<string> {
     const names = [...this.#members.keys()].sort(compareNames);
-    if (this.#select !== undefined) return selectMember(this.#select, names, this.#source);
+    if (this.#select !== undefined) return this.#chooseSelected(this.#select, names);
     const byName = chooseMain(names);
     if (byName !== undefined) return byName;
-    const candidates = await this.#matricesOfOtherFormats(names.filter((name) => !isClutter({ name })));
+    const candidates = await this.#matricesOfOtherFormats(names);
     if (candidates.length === 1) return candidates[0];
     if (candidates.length > 1) throw severalMatrices(candidates, this.#source);
     const problem = names.some((name) => formatByName(name) === "tar")
@@ -122,7 +122,17 @@ export class ProblemBuilder {
     throw new DamnError("UNSUPPORTED_FORMAT", problem, { file: this.#source });
   }
 
-  async #matricesOfOtherFormats(names: string[]): Promise<string[]> {
+  /** A `select` that names no file is left for the reader of the only one, which may hold several matrices. */
+  async #chooseSelected(select: string, names: string[]): Promise<string> {
+    const mayBeInner = membersNamed(select, names).length === 0 && chooseMain(names) === undefined;
+    const holders = mayBeInner ? await this.#matricesOfOtherFormats(names) : [];
+    if (holders.length !== 1) return selectMember(select, names, this.#source);
+    this.#mainOptions.select = select;
+    return holders[0];
+  }
+
+  async #matricesOfOtherFormats(all: string[]): Promise<string[]> {
+    const names = all.filter((name) => !isClutter({ name }));
     const found: string[] = [];
     for (const name of names) {
       const isNamed = ![undefined, "tar"].includes(formatByName(name));

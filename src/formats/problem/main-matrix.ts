@@ -36,10 +36,14 @@ export function alternativesTo(main: string, matrices: readonly string[]): strin
   return matrices.filter((name) => name !== main && !isCompanion(name));
 }
 
-/** The file that the option `select` names, by its whole path or by the last segments of it. */
-export function selectMember(select: string, names: readonly string[], source: string): string {
+/** The files that the option `select` names, by their whole path or by the last segments of it. */
+export function membersNamed(select: string, names: readonly string[]): string[] {
   const wanted = posix.normalize(select);
-  const matches = names.includes(wanted) ? [wanted] : names.filter((name) => name.endsWith(`/${wanted}`));
+  return names.includes(wanted) ? [wanted] : names.filter((name) => name.endsWith(`/${wanted}`));
+}
+
+export function selectMember(select: string, names: readonly string[], source: string): string {
+  const matches = membersNamed(select, names);
   if (matches.length === 1) return matches[0];
   if (matches.length > 1) throw severalMatrices(matches, source);
   const matrices = names.filter(isMatrixName);

@@ -1,8 +1,9 @@
 // Proves that every file below a folder can be restored from an archive. It trusts no hash, stamp or catalogue:
 // each file is read again, and compared with what the archive gives back.
-import { realpathSync } from "node:fs";
+import { lstatSync, realpathSync } from "node:fs";
 import { basename, dirname, join, posix } from "node:path";
 import { DamnError } from "../core/errors.js";
+import { quote } from "../core/text.js";
 import type { Warning } from "../core/warnings.js";
 import type { WorkOptions } from "../core/work-options.js";
 import type { Header } from "../format/header.js";
@@ -83,8 +84,10 @@ class Prover {
         if (claims.length === 0) return;
         const problem = await toMatrix(stored, own);
         const members = new Map(filesOf(problem).map((member) => [member.name, member]));
+        const obstacle = findOverlongName([...members.keys()], file.path);
         for (const [path, name] of claims) {
-          const fault = await this.#compare(path, file.path, problem, name === undefined ? name : members.get(name));
+          const member = name === undefined ? name : members.get(name);
+          const fault = obstacle ?? (await this.#compare(path, file.path, problem, member));
           if (fault === undefined) this.proven.add(path);
           else if (!this.#faults.has(path)) this.#faults.set(path, fault);
         }
@@ -184,6 +187,19 @@ class Prover {
   #repeat(warnings: Warning[]): void {
     for (const { code, message } of warnings) this.#workspace.warn(code, message);
   }
+}
+
+/** A tar or zip from another system may hold a name that `extract` cannot create here. The file system is asked. */
+function findOverlongName(names: readonly string[], holder: string): string | undefined {
+  for (const segment of new Set(names.flatMap((name) => name.split("/")))) {
+    try {
+      lstatSync(join(dirname(holder), segment), { throwIfNoEntry: false });
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "ENAMETOOLONG") continue;
+      return `the name ${quote(segment)} in ${holder} is too long for this file system. Shorten it in the source.`;
+    }
+  }
+  return undefined;
 }
 
 /** The right-hand sides inside a Harwell-Boeing file have no names of their own, so any member may hold them. */

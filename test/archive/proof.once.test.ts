@@ -1,5 +1,6 @@
 import { copyFileSync, cpSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
+import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { archive, extract, list, verify } from "../../src/archive/index.js";
 import { npyHeader } from "../../src/formats/npz/npy.js";
@@ -132,6 +133,29 @@ test("of the newer formats, only a whole SuiteSparse problem for MATLAB is taken
   await extract([out], back);
   expect(readFileSync(join(back, "a/a.mat.gz"))).toEqual(companions["a/a.mat.gz"]);
   expect(readFileSync(join(back, "beam/beam.mtx"), "utf8")).toContain("% name: Group/beam");
+});
+
+test("a second zip in the same file is not counted as kept", async () => {
+  const zips = await Promise.all(["a", "b"].map((name) => zipOf({ [`${name}.mtx`]: mtx(), "notes.txt": name })));
+  const { sources, out } = await archived({ "one.zip": zips[0], "two.zip": Buffer.concat(zips) });
+  expect(await unrestorable(out, sources)).toEqual(["two.zip"]);
+});
+
+test("a MAT-file with two variables of one name is not counted as kept", async () => {
+  const once = gunzipSync(readFileSync(packagePath("fixtures/formats/problem.mat.gz")));
+  const twice = Buffer.concat([once, once.subarray(128)]);
+  const { sources, out } = await archived({ "once.mat": once, "twice.mat": twice });
+  expect(await unrestorable(out, sources)).toEqual(["twice.mat"]);
+});
+
+test.skipIf(process.platform === "win32")("names a source with a name that is too long to extract", async () => {
+  const tarWith = (length: number) =>
+    tarOf([
+      ["a.mtx", mtx()],
+      ["n".repeat(length), ""],
+    ]);
+  const { sources, out } = await archived({ "fits.tar": tarWith(255), "long.tar": tarWith(256) });
+  expect(await unrestorable(out, sources)).toEqual(["long.tar"]);
 });
 
 test("finds what release 1.0 lost of its sources, and the next run mends it", async () => {

@@ -15,6 +15,12 @@ export interface ZipEntry {
   start: number;
 }
 
+export interface ZipDirectory {
+  entries: ZipEntry[];
+  /** Whether there is data that no entry accounts for, as when two zips were written into one file. */
+  hasUnlistedData: boolean;
+}
+
 const MOST_MEMBERS = 10_000;
 const UTF8_FLAG = 0x800;
 // The systems whose zips hold a Unix file mode: Unix and macOS.
@@ -25,8 +31,12 @@ const SYMBOLIC_LINK = 0o120000;
 const END_SIGNATURE = Buffer.from("PK\x05\x06", "latin1");
 const END_BYTES = 22;
 const LONGEST_COMMENT = 0xffff;
+// The fixed part of a directory entry, the longest record that follows a member, and the end records of Zip64.
+const ENTRY_BYTES = 46;
+const DESCRIPTOR_BYTES = 24;
+const ZIP64_END_BYTES = 76;
 
-export async function readDirectory(bytes: RandomAccess, layer: Layer): Promise<ZipEntry[]> {
+export async function readDirectory(bytes: RandomAccess, layer: Layer): Promise<ZipDirectory> {
   // No name becomes a path here, so none needs to be refused as unsafe, as decoding them would.
   const options = { lazyEntries: true, autoClose: false, decodeStrings: false };
   try {
@@ -40,11 +50,22 @@ export async function readDirectory(bytes: RandomAccess, layer: Layer): Promise<
       const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
       located.push({ entry, path: pathOf(entry), isSymbolicLink: isSymbolicLink(entry), start: fileDataStart });
     }
-    return located;
+    return { entries: located, hasUnlistedData: hasGap(located, zip.fileSize - zip.comment.length - END_BYTES) };
   } catch (error) {
     if (error instanceof DamnError || !(error instanceof Error)) throw error;
     throw /truncated/.test(error.message) ? cutShort(layer) : damaged(layer, error.message, error);
   }
+}
+
+/** Whether the members and their entries in the directory fail to fill the zip up to its `end` record. */
+function hasGap(entries: readonly ZipEntry[], end: number): boolean {
+  let [covered, directoryBytes] = [0, 0];
+  for (const { entry, start } of entries.toSorted((a, b) => a.start - b.start)) {
+    if (entry.relativeOffsetOfLocalHeader > covered + DESCRIPTOR_BYTES) return true;
+    covered = start + entry.compressedSize;
+    directoryBytes += ENTRY_BYTES + entry.fileNameLength + entry.extraFieldLength + entry.fileCommentLength;
+  }
+  return end > covered + DESCRIPTOR_BYTES + directoryBytes + ZIP64_END_BYTES;
 }
 
 /** Info-ZIP and macOS write UTF-8 without setting the flag for it. A name in code page 437 is hardly ever valid UTF-8. */

@@ -22,7 +22,12 @@ async function readMembers(zip: Input): Promise<BundleMember[]> {
   const layer = { kind: "zip", file: zip.name };
   const members: BundleMember[] = [];
   const { readDirectory } = await importCommonJs(() => import("./zip-directory.js"));
-  for (const { entry, path, isSymbolicLink, start } of await readDirectory(bytes, layer)) {
+  const { entries, hasUnlistedData } = await readDirectory(bytes, layer);
+  if (hasUnlistedData) {
+    const problem = "left out data that the zip's directory does not list. It may be a second zip in the same file.";
+    zip.workspace.warn("MEMBER_LEFT_OUT", `${zip.name}: ${problem}`);
+  }
+  for (const { entry, path, isSymbolicLink, start } of entries) {
     const name = memberName(path);
     const open = (): Input => {
       const packed = generatorReader(chunksOfRange(bytes, start, entry.compressedSize));

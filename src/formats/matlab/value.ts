@@ -1,5 +1,7 @@
 // A MATLAB value, whichever version of the MAT-file holds it. Its content is read only on request.
+import { quote } from "../../core/text.js";
 import type { Matrix } from "../../matrix/matrix.js";
+import type { Input } from "../input.js";
 
 export interface MatMatrix {
   kind: "sparse" | "dense";
@@ -29,3 +31,12 @@ export const OTHER = { kind: "other" } as const;
 export type MatValue = MatMatrix | MatText | MatStruct | MatCell | typeof OTHER;
 
 export type Variables = Map<string, MatValue>;
+
+/** Appending to a file can repeat a name. As in SciPy, the last variable counts. */
+export function addVariable(variables: Variables, name: string, value: MatValue, input: Input): void {
+  if (variables.has(name)) {
+    const problem = `left out an earlier variable that is also named ${quote(name)}. Keep this file if you need it.`;
+    input.workspace.warn("MEMBER_LEFT_OUT", `${input.name}: ${problem}`);
+  }
+  variables.set(name, value);
+}

@@ -11,7 +11,7 @@ import type { Input } from "../input.js";
 import { cutShort, damaged } from "./elements.js";
 import { floatValues } from "./matrices.js";
 import { parseVersion4Header, VERSION4_HEADER_BYTES, type Version4Header } from "./signature.js";
-import { type MatValue, OTHER, type Variables } from "./value.js";
+import { addVariable, type MatValue, OTHER, type Variables } from "./value.js";
 
 const PRECISIONS = ["f8", "f4", "i4", "i2", "u2", "u1"];
 
@@ -34,7 +34,7 @@ export async function readVersion4(input: Input): Promise<Variables> {
     if (at > file.byteLength) throw cutShort(input);
     const open: OpenItems = (start, length) =>
       storedArray({ name: `${input.name}(${name})`, length, dtype }, file, offset + start * dtype.bytes);
-    variables.set(name, toValue(header, open, input.workspace));
+    addVariable(variables, name, toValue(header, open, input.workspace), input);
     await input.step();
   }
   return variables;

@@ -25,7 +25,7 @@ import {
 import { inflateElement } from "./inflate.js";
 import { floatValues, readSparse } from "./matrices.js";
 import { decodeCodes, textValue } from "./text.js";
-import { type MatMatrix, type MatValue, OTHER, type Variables } from "./value.js";
+import { addVariable, type MatMatrix, type MatValue, OTHER, type Variables } from "./value.js";
 
 /** A matrix element, read up to its name. */
 interface MatArray {
@@ -44,7 +44,7 @@ export async function readVersion5(input: Input, bigEndian: boolean): Promise<Va
   for (const element of elementsOf(file, HEADER_BYTES, file.bytes.byteLength, () => cutShort(file))) {
     const array = openArray(element.type === ELEMENT.compressed ? await unpack(element, input) : element);
     // A variable without a name holds MATLAB's own data about the objects among the others.
-    if (array?.name) variables.set(array.name, toValue(array, array.name, input.workspace));
+    if (array?.name) addVariable(variables, array.name, toValue(array, array.name, input.workspace), input);
     await input.step();
   }
   return variables;

@@ -1,4 +1,4 @@
-/* Solves A x = b for a symmetric positive definite matrix, with b all ones.
+/* Solves A x = b for a symmetric positive definite matrix, with b = sin 1, sin 2, sin 3, ...
  *
  *   cc conjugate-gradients.c $(pkg-config --cflags --libs damn) -lm -o cg
  *   ./cg scrambled-mesh.damn
@@ -59,7 +59,8 @@ int main(int argc, char **argv) {
   double *b = calloc(6 * n + 1, sizeof *b);
   require(b != NULL, "There is no memory for the vectors.");
   double *x = b + n, *stored_x = x + n, *r = stored_x + n, *p = r + n, *q = p + n;
-  for (int64_t i = 0; i < n; i++) b[i] = 1;
+  for (int64_t i = 0; i < n; i++) b[i] = sin(i + 1.0);
+  const double b_squared = n > 0 ? dot(b, b, n) : 1;
 
   check(damn_permute(A, DAMN_AXIS_ROWS, DAMN_ORDER_STORED, b, r, sizeof *b));
   const int64_t steps = solve(A, stored_x, r, p, q);
@@ -67,7 +68,7 @@ int main(int argc, char **argv) {
 
   /* b becomes b - A x, in the original order. */
   check(damn_spmv(A, -1, x, 1, b, NULL));
-  printf("%lld steps, |b - Ax| / |b| = %.1e\n", (long long)steps, sqrt(dot(b, b, n) / (n > 0 ? n : 1)));
+  printf("%lld steps, |b - Ax| / |b| = %.1e\n", (long long)steps, sqrt(dot(b, b, n) / b_squared));
   free(b);
   damn_close(A);
   return 0;

@@ -23,7 +23,7 @@ export async function readEdgeList(input: Input, options: ReadOptions): Promise<
   const listed = await readEdges({ input, lines, comments, header, parser });
   checkCount(header, listed.count, input);
   const range = rangeOf(listed);
-  warnOfSizeLine(header, listed.count, range.largest, input);
+  warnOfFirstLine(header, listed.count, range.largest, input);
   const shift = parser.base === undefined ? guessBase(range.least, input) : 0;
   if (shift > 0) countFromZero(listed);
   const extent = range.largest.map((largest) => largest + 1 - shift) as Shape;
@@ -61,12 +61,18 @@ function rangeOf(entries: EntryList): { least: number; largest: Shape } {
   return { least, largest: [largestRow, largestCol] };
 }
 
-/** Matrix Market without its banner starts with a line that looks like an edge. */
-function warnOfSizeLine({ firstCells, collection }: Header, count: number, largest: Shape, input: Input): void {
+/** Matrix Market without its banner starts with a line that looks like an edge, and so does a table from pandas. */
+function warnOfFirstLine(header: Header, count: number, largest: Shape, { name, workspace }: Input): void {
+  const { firstCells, collection, separator, columns } = header;
+  if (collection !== undefined || columns !== undefined) return;
+  const warn = (doubt: string): void =>
+    workspace.warn("FIRST_LINE", `${name}: the first line is read as an entry, but it could also ${doubt}`);
   const [rows, cols, entries] = firstCells.map(Number);
-  if (collection !== undefined || count < 3 || entries !== count - 1 || rows < largest[0] || cols < largest[1]) return;
-  const problem = "the first line is read as an entry, but it could also give the sizes, as in Matrix Market.";
-  input.workspace.warn("SIZE_LINE", `${input.name}: ${problem} If so, leave out \`from\` and give \`field\`.`);
+  if (count >= 3 && entries === count - 1 && rows >= largest[0] && cols >= largest[1]) {
+    warn("give the sizes, as in Matrix Market. If so, leave out `from` and give `field`.");
+  } else if (separator !== undefined && firstCells.length > 2 && firstCells.every((cell, at) => cell === `${at}`)) {
+    warn("number the columns, as pandas does. If so, pass over it with `skipLines`.");
+  }
 }
 
 /** An id 0 settles it. Without one, the first node may also just have no edges. */

@@ -66,8 +66,18 @@ describe("a plain table", () => {
     expect(told).toMatchObject({ shape: [2, 4], entries: ["1 3"], warnings: [] });
   });
 
-  test("warns of a first line that may give sizes", async () => {
-    expect((await read(text("2 2 2", "1 1 5", "2 1 6"))).warnings).toContain("SIZE_LINE");
+  test("warns of a first line that may give sizes or number the columns", async () => {
+    expect((await read(text("2 2 2", "1 1 5", "2 1 6"))).warnings).toContain("FIRST_LINE");
+    expect((await read(text("0,1,2", "1,1,0.5"))).warnings).toContain("FIRST_LINE");
+    expect((await read(text("i,j,v", "0,1,2", "1,1,0.5"))).warnings).not.toContain("FIRST_LINE");
+  });
+
+  test("takes a column that numbers the lines for neither a node nor a value", async () => {
+    const numbered = await read(text("id,u,v", "7,0,1", "8,1,0"));
+    expect(numbered).toMatchObject({ field: "pattern", entries: ["0 1", "1 0"] });
+    expect(numbered.warningText).toContain("left out column 1");
+    await expect(read(text("id,a,b", "7,0,1"))).rejects.toThrow(/the first two columns are not the two nodes/);
+    expect((await read(text("id,friend,weight", "0,1,5"))).entries).toEqual(["0 1 5"]);
   });
 
   test.each<[string, Options, string[]]>([

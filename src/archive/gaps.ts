@@ -72,7 +72,7 @@ function nameIn(folder: string, path: string): string {
   return relative(folder, path).split(sep).join("/");
 }
 
-export function missingError(folder: string, { file, archive }: Missing): DamnError {
+function missingError(folder: string, { file, archive }: Missing): DamnError {
   const path = join(folder, file);
   const fate = existsSync(path) ? "holds another problem than the catalogue lists" : "is catalogued, but missing";
   const remedy = `Put it back or archive its source again. If this is meant, run \`damn list ${archive} --rebuild\`.`;

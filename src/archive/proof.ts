@@ -109,9 +109,9 @@ class Prover {
   async #whyAbsent(path: string, quiet: Workspace): Promise<string> {
     if (this.#inside.has(path)) return "it is part of the archive. Move the archive out of the sources.";
     const nature = await natureOf(path, basename(path), quiet);
-    return nature.kind === "other" && nature.reason
-      ? `it is ${nature.reason}.`
-      : "no sound file of the archive holds it.";
+    if (nature.kind === "other" && nature.reason) return `it is ${nature.reason}.`;
+    const remedy = nature.kind === "other" ? "" : " `damn archive` packs it, or says why it cannot.";
+    return `no sound file of the archive holds it.${remedy}`;
   }
 
   #isUnproven(path: string): boolean {

@@ -114,8 +114,13 @@ async function readAsProblem(content: Content, { title }: Format, path: string):
   throw new NotArchivable(path, `${title} that holds no SuiteSparse problem`);
 }
 
-/** What a file among the sources is: a matrix, a tar or zip, or else the reason to leave it out, if one is known. */
-export type Nature = { kind: "matrix" | "bundle" } | { kind: "other"; reason?: string };
+const DAMAGE_CODES = ["TRUNCATED", "INVALID_INPUT", "CHECKSUM_MISMATCH"];
+
+/**
+ * What a file among the sources is: a matrix, a tar or zip, too damaged to tell, or else the reason to leave it out,
+ * if one is known.
+ */
+export type Nature = { kind: "matrix" | "bundle" | "damaged" } | { kind: "other"; reason?: string };
 
 /** By its name where that tells, which spares opening it. */
 export async function natureOf(path: string, name: string, workspace: Workspace): Promise<Nature> {
@@ -129,7 +134,7 @@ export async function natureOf(path: string, name: string, workspace: Workspace)
     if (format === undefined) return { kind: "other", reason: kind === "damn" ? IS_DAMN : undefined };
     return format.archivable ? { kind: "matrix" } : { kind: "other", reason: notRestorable(format) };
   } catch (error) {
-    if (error instanceof DamnError) return { kind: "other" };
-    throw error;
+    if (!(error instanceof DamnError)) throw error;
+    return { kind: DAMAGE_CODES.includes(error.code) ? "damaged" : "other" };
   }
 }

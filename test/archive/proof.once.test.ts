@@ -67,6 +67,13 @@ test("names each file that is new, changed, hidden, unreadable, a link or a mere
   expect(await unrestorable(out, sources)).toEqual(expected);
 });
 
+test("fails a download that is too damaged to tell what it holds", async () => {
+  const zip = await zipOf({ "a/a.mtx": mtx() });
+  const { sources, out, report } = await archived({ "b.mtx": mtx(), "cut.zip": zip.subarray(0, zip.length - 30) });
+  expect(report).toMatchObject({ leftOut: [], failed: [{ path: join(sources, "cut.zip"), code: "TRUNCATED" }] });
+  expect(await unrestorable(out, sources)).toEqual(["cut.zip"]);
+});
+
 test("names the sources of a damaged file", async () => {
   const { sources, out } = await archived({ "a.mtx": mtx(), "b.mtx": mtx(2) });
   const bytes = readFileSync(join(out, "a.damn"));

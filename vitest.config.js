@@ -20,4 +20,6 @@ const project = (backend) => ({
 // The default leaves a core free, which on two cores doubles the time.
 const maxWorkers = Math.min(8, availableParallelism());
 
-export default defineConfig({ test: { maxWorkers, globalSetup: "test/require-addon.ts", projects: [project("default"), project("portable")] } });
+export default defineConfig({
+  test: { maxWorkers, globalSetup: "test/require-addon.ts", projects: [project("default"), project("portable")] },
+});

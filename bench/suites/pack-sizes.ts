@@ -71,9 +71,9 @@ async function measureSizes(path: string, bench: Bench): Promise<Sizes> {
 
 const nameOf = (path: string): string => basename(path).replace(/\.mtx(\.gz)?$/, "");
 
-/** Each size over that of release 1.1.0, which tried every filter and both orders in full, where that is on record. */
+/** Each size over that of release 1.0.0, which tried every filter and both orders in full, where that is on record. */
 function growthSinceRelease(all: Sizes[]): number[] {
-  const lines = readFileSync(packagePath("bench/suites/pack-sizes-1.1.0.tsv"), "utf8").trim().split("\n");
+  const lines = readFileSync(packagePath("bench/suites/pack-sizes-1.0.0.tsv"), "utf8").trim().split("\n");
   const earlier = new Map(lines.map((line) => line.split("\t") as [string, string]));
   return all.flatMap(({ path, packed }) => {
     const size = earlier.get(nameOf(path));
@@ -97,7 +97,7 @@ export async function packedSizes(bench: Bench): Promise<Findings> {
       atLeast(2.1, times, "smaller than `xz -6`, texts over 200 kB, in total", total("xz -6") / total("packed")),
       atLeast(1, times, "smaller than `xz -6`, texts over 200 kB, worst", least(ratios("xz -6"))),
       atMost(1000, bytes, "size beyond gzip, smaller texts, worst", most(excess)),
-      atMost(1.05, times, "packed size over that of release 1.1.0, worst", most(growthSinceRelease(all))),
+      atMost(1.05, times, "packed size over that of release 1.0.0, worst", most(growthSinceRelease(all))),
     ],
     blocks: [
       "### Sizes",

@@ -8,7 +8,7 @@ import { openStored, type StoredMatrix } from "../read/stored-matrix.js";
 import { type Content, identify } from "./identify.js";
 import { type Input, openInput } from "./input.js";
 import { formatNamed } from "./lookup.js";
-import { readContent } from "./read-matrix.js";
+import { readContent } from "./read-content.js";
 import { checkReadOptions, type ReadOptions, refuseUnusedOptions } from "./read-options.js";
 import { pathOf, type SourceLike } from "./source.js";
 

@@ -12,7 +12,7 @@ import { checkWrappersOnError, type Input, openInput } from "./input.js";
 import { LINE_ROOM, printLines } from "./matrix-market/print-lines.js";
 import { NpyArray, npyHeader } from "./npz/npy.js";
 import { batchSizes } from "./positions.js";
-import { readContent } from "./read-matrix.js";
+import { readContent } from "./read-content.js";
 import { headOf, textOf } from "./signatures.js";
 import type { SourceLike } from "./source.js";
 import { Lines } from "./text/lines.js";

@@ -3,8 +3,9 @@ import type { Chunks } from "../../src/core/bytes.js";
 import { DamnError } from "../../src/core/errors.js";
 import type { WorkOptions } from "../../src/core/work-options.js";
 import { floatsOf, integersOf } from "../../src/entries/batch.js";
+import { identify } from "../../src/formats/identify.js";
 import { type Input, openInput } from "../../src/formats/input.js";
-import { readMatrix } from "../../src/formats/read-matrix.js";
+import { readContent } from "../../src/formats/read-content.js";
 import type { ReadOptions } from "../../src/formats/read-options.js";
 import type { SourceLike } from "../../src/formats/source.js";
 import { type Workspace, withWorkspace } from "../../src/host/node/workspace.js";
@@ -104,5 +105,10 @@ export function readingWith(reader: Reader, name: string) {
   return { withMatrix, read, refusal: (content: Content, options?: Options) => damnErrorOf(read(content, options)) };
 }
 
-/** For any format, which is recognised by its content. */
+/** Reads any format, which is recognised by its content. */
+export async function readMatrix(input: Input, options: ReadOptions): Promise<Matrix> {
+  const content = await identify(input, options);
+  return readContent(content).finally(() => content.input.close());
+}
+
 export const { read, refusal } = readingWith(readMatrix, "input");

@@ -17,7 +17,7 @@ from ._errors import Code, DamnError
 from ._storage import FilePath
 
 _NO_COMMAND = (
-    "save needs the damn command, which is not on PATH. Install Node 20.19 or later, and run "
+    "save needs the damn command, which is not on PATH. Install Node 20.19 or 22.13 or later, and run "
     "`npm install --global git+file://$PWD` in a clone of damn. Or set DAMN_COMMAND to the command line that starts it"
 )
 

@@ -7,7 +7,7 @@ import { EntryList } from "../../matrix/entry-list.js";
 import type { Matrix } from "../../matrix/matrix.js";
 import { type Content, identify } from "../identify.js";
 import { type Input, openInput } from "../input.js";
-import { readContent } from "../read-matrix.js";
+import { readContent } from "../read-content.js";
 import type { ReadOptions } from "../read-options.js";
 import { isCompanionFormat, isMatrixName } from "./names.js";
 

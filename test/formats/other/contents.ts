@@ -2,12 +2,11 @@ import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { concatenate } from "../../../src/core/bytes.js";
 import { floatsOf, integersOf } from "../../../src/entries/batch.js";
-import { readMatrix } from "../../../src/formats/read-matrix.js";
 import { packagePath } from "../../../src/host/node/package.js";
 import type { Workspace } from "../../../src/host/node/workspace.js";
 import type { Matrix } from "../../../src/matrix/matrix.js";
 import { bothTriangles } from "../../../src/matrix/triangles.js";
-import { type Content, type Options, readingWith } from "../../helpers/reading.js";
+import { type Content, type Options, readingWith, readMatrix } from "../../helpers/reading.js";
 
 /** Both triangles, each entry as "row column value…" with indices from 0. */
 async function entriesOf(matrix: Matrix, workspace: Workspace): Promise<string[]> {

@@ -1,9 +1,9 @@
 import { DamnError } from "../core/errors.js";
 import type { Matrix } from "../matrix/matrix.js";
-import { type Content, identify } from "./identify.js";
-import { checkWrappersOnError, type Input } from "./input.js";
+import type { Content } from "./identify.js";
+import { checkWrappersOnError } from "./input.js";
 import { formatNamed } from "./lookup.js";
-import { type ReadOptions, refuseUnusedOptions } from "./read-options.js";
+import { refuseUnusedOptions } from "./read-options.js";
 
 const NOT_ONE_MATRIX = {
   damn: "this is a .damn file, which cannot be read in this place. Convert it to Matrix Market first.",
@@ -11,16 +11,6 @@ const NOT_ONE_MATRIX = {
   zip: "this is a zip, where a single matrix belongs. Unpack it and name the file.",
   npy: "this is a dense NumPy array. Save it with scipy.sparse.save_npz(path, scipy.sparse.csr_array(a)).",
 };
-
-/** Reads one matrix in any format of the registry, wrapped or not, and closes `input`. */
-export async function readMatrix(input: Input, options: ReadOptions): Promise<Matrix> {
-  const content = await identify(input, options);
-  try {
-    return await readContent(content);
-  } finally {
-    await content.input.close();
-  }
-}
 
 /** Reads the matrix of an input that has been identified. The caller closes the input. */
 export function readContent({ kind, format = formatNamed("mtx"), input, options }: Content): Promise<Matrix> {

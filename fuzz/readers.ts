@@ -28,8 +28,9 @@ function ask(subject: ChildProcess, order: Order): Promise<Outcome> {
 /** Runs a mutant for each of the seeds, and says how they fared. One that fails stays in `folder`. */
 export async function fuzzReader(reader: Reader, seeds: Iterable<number>, folder: string): Promise<string> {
   const environments = [await sanitizedEnvironment("address"), { ...process.env, DAMN_BACKEND: "portable" }];
+  // Releases of zstd differ in their frames, so both get the same one.
   const subjects = environments.map((env, index) =>
-    fork(packagePath("dist/fuzz/subject.js"), [join(folder, `${index}.damn`)], { env }),
+    fork(packagePath("dist/fuzz/subject.js"), [join(folder, `${index}.damn`)], { env: { ...env, DAMN_ZSTD: "wasm" } }),
   );
   const mutate = mutatorFor(reader);
   const path = join(folder, `mutant-${reader}`);

@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <atomic>
 #include <memory>
-#include <string>
 
 #include "convert/huge-pages.h"
 #include "node/binding.h"
@@ -17,18 +16,9 @@ namespace damn::pack {
 template <class Work>
 void runJobs(size_t jobs, size_t threads, Work work) {
   std::atomic<size_t> next{0};
-  // An exception_ptr would need a newer C++ library than Node does.
-  std::vector<std::string> failures(std::min(jobs, std::max<size_t>(threads, 1)));
-  runParallel(failures.size(), [&](int thread) {
-    try {
-      for (size_t job = next++; job < jobs; job = next++) work(job, thread);
-    } catch (const std::exception& error) {
-      failures[thread] = error.what();
-    }
+  runParallel(std::min(jobs, std::max<size_t>(threads, 1)), [&](int thread) {
+    for (size_t job = next++; job < jobs; job = next++) work(job, thread);
   });
-  for (const std::string& failure : failures) {
-    if (!failure.empty()) throw std::runtime_error(failure);
-  }
 }
 
 // The result of read(element) for each element of an array of objects.

@@ -1,6 +1,5 @@
 // The row groups of a packed file, on all cores.
 #include <atomic>
-#include <exception>
 
 #include "convert/read/stored-matrix.h"
 #include "convert/values.h"
@@ -70,23 +69,13 @@ DAMN_PYTHON_EXPORT const char* damn_unpack(const Matrix* matrix, Memory records,
     checkArgument(starts.back() == batch.count, "the arrays do not suit the records");
 
     std::atomic<size_t> next{0};
-    std::vector<std::exception_ptr> failures(std::min<size_t>(groups.size(), usableCores()));
-    runParallel(failures.size(), [&](int thread) {
-      try {
-        Unpacker unpacker(scalar);
-        for (size_t index = next++; index < groups.size(); index = next++) {
-          const size_t start = starts[index];
-          unpacker.unpack(groups[index], batch.rows + start, batch.cols + start,
-                          batch.values + start * batch.valueWords);
-        }
-      } catch (...) {
-        failures[thread] = std::current_exception();
-        next = groups.size();
+    runParallel(std::min<size_t>(groups.size(), usableCores()), [&](int) {
+      Unpacker unpacker(scalar);
+      for (size_t index = next++; index < groups.size(); index = next++) {
+        const size_t start = starts[index];
+        unpacker.unpack(groups[index], batch.rows + start, batch.cols + start, batch.values + start * batch.valueWords);
       }
     });
-    for (const std::exception_ptr& failure : failures) {
-      if (failure) std::rethrow_exception(failure);
-    }
   });
 }
 

@@ -14,6 +14,7 @@
 #include <thread>
 #include <vector>
 
+#include "support/error.h"
 #include "support/old-linux.h"
 
 namespace damn {
@@ -42,13 +43,26 @@ bool spinUntil(Condition ready) {
   return false;
 }
 
+// A function that throws the current exception again. An exception_ptr would need a newer C++ library than Node does.
+std::function<void()> captureFailure() {
+  try {
+    throw;
+  } catch (const Error& error) {
+    return [error] { throw error; };
+  } catch (const std::bad_alloc&) {
+    return [] { throw std::bad_alloc(); };
+  } catch (const std::exception& other) {
+    return [copy = std::runtime_error(other.what())] { throw copy; };
+  }
+}
+
 // One call of runParallel. It lives on the caller's stack.
 struct Job {
   const std::function<void(int)>& task;
   const int count;
   int claimed;  // Guarded by the pool's mutex.
   std::atomic<int> unfinished;
-  std::exception_ptr failure = nullptr;  // Guarded by the pool's mutex.
+  std::function<void()> throwFailure = nullptr;  // Guarded by the pool's mutex.
 };
 
 class Pool {
@@ -59,7 +73,7 @@ class Pool {
     post(job);
     for (int index = 0; index < count; index = claimOwn(job)) perform(job, index);
     awaitEnd(job);
-    if (job.failure) std::rethrow_exception(job.failure);
+    if (job.throwFailure) job.throwFailure();
   }
 
  private:
@@ -108,7 +122,7 @@ class Pool {
       job.task(index);
     } catch (...) {
       const Lock lock = acquire();
-      job.failure = std::current_exception();
+      job.throwFailure = captureFailure();
     }
     // The job may be gone as soon as this reaches zero.
     if (--job.unfinished > 0 || sleepingCallers_ == 0) return;

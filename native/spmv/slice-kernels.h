@@ -2,8 +2,9 @@
 // `Four`: four doubles in vector registers, with +, *, [], of(a, b, c, d) and load(values).
 #include "spmv/slice-lanes.h"
 
-constexpr size_t kBytesAhead = 2048;
-constexpr int64_t kRowsAhead = 2 * kTileRows;
+// Memory delivers about 4 kB in the time that one read takes.
+constexpr size_t kBytesAhead = 6144;
+constexpr int64_t kRowsAhead = 4 * kTileRows;
 
 // Passes once through the items of a window. A step takes four of them.
 template <class Value, class Offset, Mode mode>
@@ -26,8 +27,8 @@ class WindowProduct {
   // Rows are taken out of order, so the CPU does not foresee which elements of x and y come next. In a band, those that
   // are new lie a little beyond the rows, and beyond the first and the last column of this slice.
   void prefetchLaterWindow(int64_t rank, int64_t depth, bool hasBand) const {
-    prefetch(offsets_, kBytesAhead / 2);
-    prefetch(offsets_, kBytesAhead / 2 + 64);
+#pragma GCC unroll 4
+    for (size_t line = 0; line < sizeof(Offset); line++) prefetch(offsets_, kBytesAhead / 2 + 64 * line);
     const auto ask = [&](const double* vector, int64_t offset) {
       prefetch(vector, (rank + kRowsAhead + offset) * sizeof *vector);
     };

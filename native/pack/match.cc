@@ -1,5 +1,7 @@
 // Finds the sources of values. The twin, src/write/packed/filters/match.ts, explains the search.
 #include <cstdlib>
+#include <iterator>
+#include <utility>
 
 #include "pack/filters.h"
 
@@ -17,6 +19,8 @@ class Recent {
   Recent(size_t count, Arena& arena)
       : shift_(std::max(14, __builtin_clz(count) - 1)),
         positions_(arena.filled<uint32_t>(size_t{1} << (32 - shift_), 0)) {}
+
+  void prefetch(uint32_t code) const { __builtin_prefetch(positions_ + (code >> shift_)); }
 
   // How far back `code` was seen, or more than `at` if never.
   uint32_t visit(uint32_t code, uint32_t at) {
@@ -49,7 +53,7 @@ Quad largestOf(Quad first, Quad second) {
   return larger(most, Quad{most[1], most[0], most[3], most[2]});
 }
 
-// None of its choices could be predicted, so it makes them with masks, on all live distances at once.
+// Few of its choices could be predicted, so it makes them with masks, on all live distances at once.
 class Search {
  public:
   Search(const uint64_t* keys, const Costs& costs) : keys_(keys), costs_(costs) {
@@ -80,7 +84,8 @@ class Search {
   }
 
   void offer(int32_t at, int32_t distance, int32_t jump) {
-    const int32_t total = jump + bitsIn(distance) + costFrom(at, distance);
+    const int32_t cost = costFrom(at, distance), total = jump + bitsIn(distance) + cost;
+    if (cost >= kNever) return;
     // A live distance outranks all totals, and then none is replaced.
     const auto rankOf = [&](int half) { return ranked(halves_[half].totals, half); };
     const auto outranked = [&](int half) {
@@ -125,30 +130,79 @@ class Search {
   Quad best_ = {};
 };
 
-[[gnu::flatten]] void searchAll(const Values& values, const Costs& costs, uint32_t* distances, Arena& arena) {
-  const Arena::Scope scope(arena);
-  const auto [ids, keys, count, idCount, pairs] = values;
+// The distances at which each value may have a source, for a stretch of values. They do not depend on the search, so
+// their reads of memory can wait side by side.
+class Candidates {
+ public:
+  static constexpr uint32_t kStretch = 256;
+  // Those of an equal value, of an equal run, and of each prefix.
+  static constexpr int kEach = 2 + std::size(kPrefixBits);
+
+  Candidates(const Values& values, const Costs& costs, Arena& arena)
+      : values_(values),
+        costs_(costs),
+        seen_(arena.filled(values.idCount, Seen{0, 0})),
+        runs_(values.count, arena),
+        prefixes_(values.count, arena) {
+    for (size_t at = 0; at < values.count; at++) seen_[values.ids[at]].uses++;
+  }
+
+  // Also sets what each value costs `alone`, without a source.
+  void find(uint32_t start, uint32_t stop, int32_t* alone) {
+    const auto [ids, keys, count, idCount, pairs] = values_;
+    for (uint32_t at = start; at < stop; at++) {
+      const auto [uses, after] = seen_[ids[at]];
+      seen_[ids[at]].after = at + 1;
+      distances[at - start][0] = at + 1 - after;
+      alone[at] = after > 0 ? costs_.recall + (costs_.recallPerBit * bitsIn(static_cast<uint32_t>(count) / uses) >> 8)
+                            : costs_.literal + bitsIn(keys[at] & kTailMask);
+    }
+    for (uint32_t at = start; at < stop; at++) {
+      uint32_t* code = distances[at - start] + 1;
+      runs_.prefetch(*code++ = at + 2 < count ? hash(hash(ids[at], ids[at + 1]), ids[at + 2]) : 0);
+#pragma GCC unroll 3
+      for (const int bits : kPrefixBits) prefixes_.prefetch(*code++ = prefixCode(keys[at], bits));
+    }
+    for (uint32_t at = start; at < stop; at++) {
+      uint32_t* found = distances[at - start];
+      found[1] = at + 2 < count ? runs_.visit(found[1], at) : 0;
+#pragma GCC unroll 3
+      for (int prefix = 2; prefix < kEach; prefix++) found[prefix] = prefixes_.visit(found[prefix], at);
+      for (int each = 0; each < 2; each++) __builtin_prefetch(keys + at - std::min(found[each], at));
+    }
+  }
+
+  uint32_t distances[kStretch][kEach];
+
+ private:
   struct Seen {
     uint32_t uses;
     // One more than where it was last seen.
     uint32_t after;
   };
-  Seen* const seen = arena.filled(idCount, Seen{0, 0});
-  for (size_t at = 0; at < count; at++) seen[ids[at]].uses++;
-  Search search(keys, costs);
-  Recent runs(count, arena), prefixes(count, arena);
+
+  const Values values_;
+  const Costs costs_;
+  Seen* const seen_;
+  Recent runs_, prefixes_;
+};
+
+[[gnu::flatten]] void searchAll(const Values& values, const Costs& costs, uint32_t* distances, Arena& arena) {
+  const Arena::Scope scope(arena);
+  const uint32_t count = values.count, pairs = values.pairs;
+  Search search(values.keys, costs);
+  Candidates candidates(values, costs, arena);
   uint32_t* const starts = arena.take<uint32_t>(count);
   int32_t* const alone = arena.take<int32_t>(count);
   for (uint32_t at = 0; at < count; at++) {
-    const auto [uses, after] = seen[ids[at]];
-    seen[ids[at]].after = at + 1;
-    alone[at] = after > 0 ? costs.recall + (costs.recallPerBit * bitsIn(static_cast<uint32_t>(count) / uses) >> 8)
-                          : costs.literal + bitsIn(keys[at] & kTailMask);
+    if (at % Candidates::kStretch == 0) candidates.find(at, std::min(count, at + Candidates::kStretch), alone);
     search.advance(at, alone[at]);
-    if (after > 0) search.offer(at, at + 1 - after, costs.jump);
-    if (at + 2 < count) search.offer(at, runs.visit(hash(hash(ids[at], ids[at + 1]), ids[at + 2]), at), costs.jump);
-#pragma GCC unroll 3
-    for (const int bits : kPrefixBits) search.offer(at, prefixes.visit(prefixCode(keys[at], bits), at), costs.jump);
+    uint32_t previous = 0;
+#pragma GCC unroll 5
+    for (const uint32_t distance : candidates.distances[at % Candidates::kStretch]) {
+      // An offer that is repeated at once changes nothing.
+      if (std::exchange(previous, distance) != distance) search.offer(at, distance, costs.jump);
+    }
     if (at >= count - pairs) search.offer(at, pairs, -bitsIn(pairs));
     search.offer(at, 1, costs.jump);
     search.settle(distances[at], starts[at]);

@@ -6,6 +6,7 @@
 #include <cstring>
 #include <vector>
 
+#include "convert/four-ints.h"
 #include "support/ranges.h"
 
 namespace damn {
@@ -112,12 +113,25 @@ void renumber(Batch batch, Numbering numbering, int threads) {
 
 void foldPositions(Batch batch, int threads) {
   Ranges(batch.count, threads).run([=](int, size_t start, size_t stop) {
-    for (size_t k = start; k < stop; k++) {
-      const int32_t row = batch.rows[k], col = batch.cols[k];
-      batch.rows[k] = std::max(row, col);
-      batch.cols[k] = std::min(row, col);
+    size_t k = start;
+    for (; k + 4 <= stop; k += 4) {
+      const FourInts rows = fourAt(batch.rows + k), cols = fourAt(batch.cols + k);
+      const FourInts swap = (rows ^ cols) & (cols > rows);
+      storeFour(rows ^ swap, batch.rows + k);
+      storeFour(cols ^ swap, batch.cols + k);
+    }
+    for (; k < stop; k++) {
+      if (batch.cols[k] > batch.rows[k]) std::swap(batch.rows[k], batch.cols[k]);
     }
   });
+}
+
+bool reachesAboveDiagonal(Batch batch) {
+  FourInts above = {};
+  size_t k = 0;
+  for (; k + 4 <= batch.count; k += 4) above |= fourAt(batch.cols + k) > fourAt(batch.rows + k);
+  for (; k < batch.count; k++) above[0] |= batch.cols[k] > batch.rows[k];
+  return isAnySet(above);
 }
 
 size_t nextRepeat(Batch batch, size_t from, int threads) {
@@ -133,9 +147,14 @@ size_t nextRepeat(Batch batch, size_t from, int threads) {
   return *std::min_element(found.begin(), found.end());
 }
 
-void pickWords(Span<const uint32_t> source, size_t words, Span<const uint32_t> picks, Span<uint32_t> target) {
+void pickWords(Span<const uint32_t> source, size_t words, Span<const uint32_t> picks, Span<uint32_t> target,
+               int threads) {
   require(words <= 4 && words != 3 && target.size >= picks.size * words, "too little room for the picks");
-  if (words > 0) (words == 1 ? pick<1> : words == 2 ? pick<2> : pick<4>)(source, picks, target.data);
+  if (words == 0) return;
+  const auto pickOfSize = words == 1 ? pick<1> : words == 2 ? pick<2> : pick<4>;
+  Ranges(picks.size, threads).run([&](int, size_t start, size_t stop) {
+    pickOfSize(source, {picks.data + start, stop - start}, target.data + start * words);
+  });
 }
 
 void copyToBlocks(Batch source, const std::vector<Span<uint8_t>>& targets, Span<const BlockCopy> copies, int threads) {

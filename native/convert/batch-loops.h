@@ -24,12 +24,14 @@ void renumber(Batch batch, Numbering numbering, int threads);
 
 // src/entries/mirror.ts
 void foldPositions(Batch batch, int threads);
+bool reachesAboveDiagonal(Batch batch);
 
 // src/matrix/assemble.ts
 size_t nextRepeat(Batch batch, size_t from, int threads);
 
 // src/entries/batch.ts
-void pickWords(Span<const uint32_t> source, size_t words, Span<const uint32_t> picks, Span<uint32_t> target);
+void pickWords(Span<const uint32_t> source, size_t words, Span<const uint32_t> picks, Span<uint32_t> target,
+               int threads);
 
 // Entries `start` to `stop` − 1 go to place `at` of a batch with room for `capacity` entries.
 struct BlockCopy {

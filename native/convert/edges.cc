@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <atomic>
 #include <cstdint>
-#include <cstring>
 #include <vector>
 
 #include "support/ranges.h"
@@ -53,19 +52,26 @@ size_t mergeRows(Batch a, Batch b, int32_t* merged, Span<double> degrees) {
 
 }  // namespace
 
-size_t blockEdges(Batch batch, uint32_t blockSize, uint32_t colBase, Batch edges) {
+size_t blockEdges(Batch batch, uint32_t blockSize, uint32_t colBase, Batch edges, int threads) {
   require(blockSize >= 1 && edges.count >= batch.count, "too little room for the edges");
-  std::vector<uint64_t> recent(kRecentColumns, UINT64_MAX);
-  size_t count = 0;
-  for (size_t k = 0; k < batch.count; k++) {
-    const uint32_t row = batch.rows[k] / blockSize, col = batch.cols[k] / blockSize + colBase;
-    const uint64_t edge = uint64_t{row} << 32 | col;
-    edges.rows[count] = row;
-    edges.cols[count] = col;
-    count += recent[col % kRecentColumns] != edge;
-    recent[col % kRecentColumns] = edge;
-  }
-  return count;
+  const Ranges ranges(batch.count, threads);
+  std::vector<Written> pieces(ranges.count);
+  ranges.run([=, &pieces](int index, size_t start, size_t stop) {
+    uint64_t recent[kRecentColumns];
+    std::fill_n(recent, kRecentColumns, UINT64_MAX);
+    size_t end = start;
+    for (size_t k = start; k < stop; k++) {
+      const uint32_t row = batch.rows[k] / blockSize, col = batch.cols[k] / blockSize + colBase;
+      const uint64_t edge = uint64_t{row} << 32 | col;
+      edges.rows[end] = row;
+      edges.cols[end] = col;
+      end += recent[col % kRecentColumns] != edge;
+      recent[col % kRecentColumns] = edge;
+    }
+    pieces[index] = {start, end - start};
+  });
+  closeGaps(pieces, edges.rows);
+  return closeGaps(pieces, edges.cols);
 }
 
 size_t mergeNeighbours(Batch a, Batch b, Span<int32_t> merged, Span<double> degrees, int threads) {
@@ -77,22 +83,18 @@ size_t mergeNeighbours(Batch a, Batch b, Span<int32_t> merged, Span<double> degr
     if (at == 0 || at == longer.count) return at == 0 ? 0 : batch.count;
     return std::lower_bound(batch.rows, batch.rows + batch.count, longer.rows[at]) - batch.rows;
   };
-  std::vector<Span<int32_t>> pieces(ranges.count);
+  std::vector<Written> pieces(ranges.count);
   ranges.run([&](int index, size_t start, size_t stop) {
     const auto pieceOf = [&](const Batch& batch) -> Batch {
       const size_t first = cut(batch, start);
       return {batch.rows + first, batch.cols + first, nullptr, cut(batch, stop) - first, 0};
     };
-    int32_t* const to = merged.data + cut(a, start) + cut(b, start);
-    pieces[index] = {to,
+    const size_t first = cut(a, start) + cut(b, start);
+    int32_t* const to = merged.data + first;
+    pieces[index] = {first,
                      b.count == 0 ? copyRows(pieceOf(a), to, degrees) : mergeRows(pieceOf(a), pieceOf(b), to, degrees)};
   });
-  size_t count = 0;
-  for (const auto& [data, size] : pieces) {
-    if (size > 0 && data != merged.data + count) std::memmove(merged.data + count, data, size * sizeof *data);
-    count += size;
-  }
-  return count;
+  return closeGaps(pieces, merged.data);
 }
 
 void addBalance(Batch batch, Span<const uint64_t> keys, Span<uint64_t> balance, int threads) {

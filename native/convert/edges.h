@@ -6,7 +6,7 @@
 
 namespace damn {
 
-size_t blockEdges(Batch batch, uint32_t blockSize, uint32_t colBase, Batch edges);
+size_t blockEdges(Batch batch, uint32_t blockSize, uint32_t colBase, Batch edges, int threads);
 
 size_t mergeNeighbours(Batch a, Batch b, Span<int32_t> merged, Span<double> degrees, int threads);
 

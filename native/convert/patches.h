@@ -15,6 +15,7 @@ struct PatchCounts {
   size_t patches, left;
 };
 
-PatchCounts searchPatches(Batch batch, int64_t height, int64_t width, bool symmetric, int64_t reach, PatchRoom room);
+PatchCounts searchPatches(Batch batch, int64_t height, int64_t width, bool symmetric, int64_t reach, PatchRoom room,
+                          int threads);
 
 }  // namespace damn

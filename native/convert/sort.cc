@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <atomic>
-#include <cstring>
 #include <utility>
 
+#include "convert/four-ints.h"
 #include "convert/sort-row.h"
 #include "convert/value-size.h"
 #include "support/pool.h"
@@ -23,37 +23,28 @@ void requireFits(const SortJob& job) {
   require(count == job.target.count, "the pieces do not fill the target");
 }
 
-using Four = int32_t __attribute__((vector_size(16)));
-
-Four fourAt(const int32_t* at) {
-  Four four;
-  std::memcpy(&four, at, sizeof four);
-  return four;
-}
-
 struct Extent {
   int32_t lowest = INT32_MAX, highest = 0;
 
   void include(const int32_t* keys, size_t count) {
-    Four low = Four{} + lowest, high = Four{} + highest;
-    const auto add = [&](Four next) {
+    FourInts low = FourInts{} + lowest, high = FourInts{} + highest;
+    const auto add = [&](FourInts next) {
       low = next < low ? next : low;
       high = next > high ? next : high;
     };
     size_t k = 0;
     for (; k + 4 <= count; k += 4) add(fourAt(keys + k));
-    for (; k < count; k++) add(Four{} + keys[k]);
+    for (; k < count; k++) add(FourInts{} + keys[k]);
     lowest = std::min({low[0], low[1], low[2], low[3]});
     highest = std::max({high[0], high[1], high[2], high[3]});
   }
 };
 
 bool neverFalls(const int32_t* keys, size_t count) {
-  Four falls = {};
+  FourInts falls = {};
   size_t k = 1;
-  for (; k + 4 <= count && !(falls[0] | falls[1] | falls[2] | falls[3]); k += 4)
-    falls = fourAt(keys + k) < fourAt(keys + k - 1);
-  return !(falls[0] | falls[1] | falls[2] | falls[3]) && std::is_sorted(keys + std::min(k - 1, count), keys + count);
+  for (; k + 4 <= count && !isAnySet(falls); k += 4) falls = fourAt(keys + k) < fourAt(keys + k - 1);
+  return !isAnySet(falls) && std::is_sorted(keys + std::min(k - 1, count), keys + count);
 }
 
 // Groups the entries by row, and then sorts each row. Both steps keep equal positions in their order.

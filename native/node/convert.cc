@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "convert/batch-loops.h"
+#include "convert/crc32.h"
 #include "convert/edges.h"
 #include "convert/patches.h"
 #include "convert/sort.h"
@@ -50,13 +51,22 @@ Napi::Value foldPositions(Arguments info) {
   return {};
 }
 
+Napi::Value reachesAboveDiagonal(Arguments info) {
+  return Napi::Boolean::New(info.Env(), damn::reachesAboveDiagonal(batchOf(info[0])));
+}
+
+Napi::Value crc32(Arguments info) {
+  const auto bytes = spanOf<const uint8_t>(info[0]);
+  return numberOf(info, damn::crc32(bytes.data, bytes.size, integerOf(info[1])));
+}
+
 Napi::Value nextRepeat(Arguments info) {
   return numberOf(info, damn::nextRepeat(batchOf(info[0]), integerOf(info[1]), integerOf(info[2])));
 }
 
 Napi::Value pickWords(Arguments info) {
   damn::pickWords(spanOf<const uint32_t>(info[0]), integerOf(info[1]), spanOf<const uint32_t>(info[2]),
-                  spanOf<uint32_t>(info[3]));
+                  spanOf<uint32_t>(info[3]), info[4].IsUndefined() ? 1 : integerOf(info[4]));
   return {};
 }
 
@@ -83,7 +93,8 @@ Napi::Value countBelow(Arguments info) {
 }
 
 Napi::Value blockEdges(Arguments info) {
-  return numberOf(info, damn::blockEdges(batchOf(info[0]), integerOf(info[1]), integerOf(info[2]), batchOf(info[3])));
+  return numberOf(info, damn::blockEdges(batchOf(info[0]), integerOf(info[1]), integerOf(info[2]), batchOf(info[3]),
+                                         integerOf(info[4])));
 }
 
 Napi::Value mergeNeighbours(Arguments info) {
@@ -135,8 +146,9 @@ Napi::Value advanceSweep(Arguments info) {
 Napi::Value searchPatches(Arguments info) {
   const auto array = [&](const char* name) { return spanOf<int32_t>(memberOf(info[5], name)); };
   const PatchRoom room{array("strips"), array("places"), array("picks"), array("rest")};
-  const PatchCounts found = damn::searchPatches(batchOf(info[0]), integerOf(info[1]), integerOf(info[2]),
-                                                info[3].As<Napi::Boolean>(), integerOf(info[4]), room);
+  const PatchCounts found =
+      damn::searchPatches(batchOf(info[0]), integerOf(info[1]), integerOf(info[2]), info[3].As<Napi::Boolean>(),
+                          integerOf(info[4]), room, integerOf(info[6]));
   return countsOf(info, {{"patches", found.patches}, {"left", found.left}});
 }
 
@@ -155,6 +167,8 @@ const Export exports[] = {
     {"countOffsets", countOffsets},
     {"rename", rename},
     {"foldPositions", foldPositions},
+    {"reachesAboveDiagonal", reachesAboveDiagonal},
+    {"crc32", crc32},
     {"nextRepeat", nextRepeat},
     {"pickWords", pickWords},
     {"copyToBlocks", copyToBlocks},

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
+#include <vector>
 
 #include "support/pool.h"
 
@@ -25,5 +27,22 @@ struct Ranges {
     runParallel(count, [&](int index) { work(index, length * index / count, length * (index + 1) / count); });
   }
 };
+
+// The items that one thread has written, from a place that it could know beforehand.
+struct Written {
+  size_t start, count;
+};
+
+// Moves the pieces, which are in order, together at the front of an array with `perItem` numbers an item. Returns the
+// number of items.
+inline size_t closeGaps(const std::vector<Written>& pieces, int32_t* array, size_t perItem = 1) {
+  size_t total = 0;
+  for (const auto& [start, count] : pieces) {
+    if (count > 0 && start != total)
+      std::memmove(array + total * perItem, array + start * perItem, count * perItem * sizeof *array);
+    total += count;
+  }
+  return total;
+}
 
 }  // namespace damn

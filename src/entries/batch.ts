@@ -111,7 +111,7 @@ type Words = Int32Array | Uint32Array;
 /** Copies the elements at positions `picks` of `source`, each of 0, 1, 2 or 4 `words`, to the start of `target`. */
 export const pickWords = nativeOr(
   "pickWords",
-  (source: Words, words: number, picks: Int32Array, target: Words): void => {
+  (source: Words, words: number, picks: Int32Array, target: Words, _threads?: number): void => {
     for (let word = 0; word < words; word++) {
       for (let to = 0; to < picks.length; to++) target[to * words + word] = source[picks[to] * words + word];
     }

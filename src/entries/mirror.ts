@@ -37,6 +37,11 @@ const foldPositions = nativeOr("foldPositions", ({ rows, cols }: Batch, _threads
   }
 });
 
+export const reachesAboveDiagonal = nativeOr("reachesAboveDiagonal", ({ rows, cols }: Batch): boolean => {
+  for (let k = 0; k < rows.length; k++) if (cols[k] > rows[k]) return true;
+  return false;
+});
+
 /** Moves the entries above the diagonal to their mirror images. */
 export function foldToLower(batch: Batch, mirror: Mirror | undefined, threads = 1): void {
   const { rows, cols, values } = batch;

@@ -1,5 +1,5 @@
 import type { Shape } from "../../core/kinds.js";
-import { findBadDiagonal, mirrorOf } from "../../entries/mirror.js";
+import { findBadDiagonal, mirrorOf, reachesAboveDiagonal } from "../../entries/mirror.js";
 import type { Workspace } from "../../host/node/workspace.js";
 import { assemble, assembleKeepingColumns, findMirroredPair } from "../../matrix/assemble.js";
 import type { EntryList } from "../../matrix/entry-list.js";
@@ -87,17 +87,12 @@ async function refuseBadDiagonal(
 async function touchesBothTriangles(entries: EntryList, input: Input): Promise<boolean> {
   let lower = false;
   let upper = false;
-  for (const { rows, cols } of entries.patterns()) {
-    lower ||= exceedsAnywhere(rows, cols);
-    upper ||= exceedsAnywhere(cols, rows);
+  for (const batch of entries.patterns()) {
+    lower ||= reachesAboveDiagonal({ ...batch, rows: batch.cols, cols: batch.rows });
+    upper ||= reachesAboveDiagonal(batch);
     if (lower && upper) return true;
     await input.step();
   }
-  return false;
-}
-
-function exceedsAnywhere(these: Int32Array, those: Int32Array): boolean {
-  for (let at = 0; at < these.length; at++) if (these[at] > those[at]) return true;
   return false;
 }
 

@@ -1,12 +1,15 @@
 import { setImmediate } from "node:timers/promises";
 import { MessageChannel, type MessagePort } from "node:worker_threads";
-import { crc32 } from "node:zlib";
+import { crc32 as zlibCrc32 } from "node:zlib";
 import type { Host } from "../../core/host.js";
 import { addon } from "./addon.js";
 import { usableCores } from "./resources.js";
 
 // A smaller buffer costs more to detach than to leave to the collector.
 const SMALLEST_DISCARDED = 1 << 16;
+
+// The addon's uses the CPU's instructions for it. `nativeOr` is not at hand here, since it needs the host.
+const crc32 = addon ? (addon.crc32 as (bytes: Uint8Array, previous: number) => number) : zlibCrc32;
 
 let closedPort: MessagePort | undefined;
 

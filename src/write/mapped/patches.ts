@@ -70,6 +70,7 @@ function searchPatches(
   symmetric: boolean,
   reach: number,
   { strips, places, picks, rest }: Room,
+  _threads: number,
 ): { patches: number; left: number } {
   const isRun = width === 1;
   const taken = new Uint8Array(rows.length);
@@ -109,6 +110,7 @@ export function findPatches(
   batch: Batch,
   { patchKind, symmetric, reach }: PatchSearch,
   buffer = new BatchBuffer("pattern"),
+  threads = 1,
 ): Patches {
   const height = stripHeight(patchKind);
   const size = valuesPerItem(patchKind);
@@ -117,7 +119,8 @@ export function findPatches(
   const all = buffer.take(most * (2 + size) + batch.rows.length).rows;
   const [strips, places] = [all.subarray(0, most), all.subarray(most, 2 * most)];
   const [picks, rest] = [all.subarray(2 * most, most * (2 + size)), all.subarray(most * (2 + size))];
-  const { patches, left } = search(batch, height, size / height, symmetric, reach, { strips, places, picks, rest });
+  const room = { strips, places, picks, rest };
+  const { patches, left } = search(batch, height, size / height, symmetric, reach, room, threads);
   const items = { rows: strips.subarray(0, patches), cols: places.subarray(0, patches), values: new Uint32Array(0) };
   return { items, picks: picks.subarray(0, patches * size), rest: rest.subarray(0, left) };
 }

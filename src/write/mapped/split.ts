@@ -30,9 +30,9 @@ export async function splitPatches(
   const buffer = new BatchBuffer(field);
   let done = 0;
   for (const batch of wholeStrips(entries.drain(), field, stripHeight(search.patchKind))) {
-    const patches = findPatches(batch, search, patchBuffer);
+    const patches = findPatches(batch, search, patchBuffer, workspace.threads);
     const picked = buffer.take(patches.picks.length);
-    pickWords(batch.values, 2, patches.picks, picked.values);
+    pickWords(batch.values, 2, patches.picks, picked.values, workspace.threads);
     values.append(encodeValues(picked, scalarType));
     items.append(patches.items);
     appendPicked(batch, patches.rest, buffer, rest);

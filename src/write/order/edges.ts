@@ -9,20 +9,23 @@ const RECENT_COLUMNS = 4096;
 export const PAST_EVERY_VERTEX = 2 ** 31 - 1;
 
 /** Writes an edge between the blocks of each entry, and returns how many. Most repeats are dropped here already. */
-export const blockEdges = nativeOr("blockEdges", (batch: Batch, blockSize: number, colBase: number, edges: Batch) => {
-  const { rows, cols } = batch;
-  const [recentRow, recentCol] = [new Int32Array(RECENT_COLUMNS).fill(-1), new Int32Array(RECENT_COLUMNS)];
-  let count = 0;
-  for (let k = 0; k < rows.length; k++) {
-    const row = (rows[k] / blockSize) | 0;
-    const col = ((cols[k] / blockSize) | 0) + colBase;
-    const slot = col & (RECENT_COLUMNS - 1);
-    if (recentRow[slot] === row && recentCol[slot] === col) continue;
-    edges.rows[count] = recentRow[slot] = row;
-    edges.cols[count++] = recentCol[slot] = col;
-  }
-  return count;
-});
+export const blockEdges = nativeOr(
+  "blockEdges",
+  (batch: Batch, blockSize: number, colBase: number, edges: Batch, _threads: number) => {
+    const { rows, cols } = batch;
+    const [recentRow, recentCol] = [new Int32Array(RECENT_COLUMNS).fill(-1), new Int32Array(RECENT_COLUMNS)];
+    let count = 0;
+    for (let k = 0; k < rows.length; k++) {
+      const row = (rows[k] / blockSize) | 0;
+      const col = ((cols[k] / blockSize) | 0) + colBase;
+      const slot = col & (RECENT_COLUMNS - 1);
+      if (recentRow[slot] === row && recentCol[slot] === col) continue;
+      edges.rows[count] = recentRow[slot] = row;
+      edges.cols[count++] = recentCol[slot] = col;
+    }
+    return count;
+  },
+);
 
 /**
  * Writes the columns of two sorted batches row by row, without loops and repeats, and returns how many.

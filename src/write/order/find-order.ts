@@ -43,12 +43,14 @@ export interface OrderOptions {
   allowOutliers: boolean;
   /** Looks for blocks that the given order hides. Only for a `blockSize` of 1. */
   seeksNodes?: boolean;
+  /** How many edges the sweeps of a component may follow in search of a narrower band. */
+  workBudget?: number;
 }
 
 /** The original index of each row and column in RCM order, and the size of the hidden blocks that it lines up. */
 export async function findOrder(
   matrix: Pick<Matrix, "shape" | "symmetry" | "entries" | "byColumn">,
-  { blockSize, allowOutliers, seeksNodes }: OrderOptions,
+  { blockSize, allowOutliers, seeksNodes, workBudget }: OrderOptions,
   arrays: WorkArrays,
   workspace: Workspace,
 ): Promise<{ order: Numbering; nodeSize?: number }> {
@@ -58,8 +60,9 @@ export async function findOrder(
   const vertices = temporary.create(Int32Array, graph.size);
   const hubs = allowOutliers ? hubsOf(graph) : [];
   const hopeless = hubs.some((hub) => degreeOf(graph, hub) > 2 * REACH_OF_16_BITS);
-  const bandwidth = hopeless ? Infinity : await reverseCuthillMcKee(graph, [], vertices, workspace);
-  if (bandwidth > REACH_OF_16_BITS && hubs.length > 0) await reverseCuthillMcKee(graph, hubs, vertices, workspace);
+  const orderWithLast = (last: number[]) => reverseCuthillMcKee(graph, last, vertices, workspace, workBudget);
+  const bandwidth = hopeless ? Infinity : await orderWithLast([]);
+  if (bandwidth > REACH_OF_16_BITS && hubs.length > 0) await orderWithLast(hubs);
 
   const rows = arrays.create(Int32Array, rowCount);
   const cols = rowCount === colCount ? rows : arrays.create(Int32Array, colCount);

@@ -32,7 +32,7 @@ async function edgesBetweenBlocks(
   let done = 0;
   for (const batch of entries) {
     const room = buffer.take(batch.rows.length);
-    edges.append(room, 0, blockEdges(batch, blockSize, colBase, room));
+    edges.append(room, 0, blockEdges(batch, blockSize, colBase, room, workspace.threads));
     done += batch.rows.length;
     await workspace.step("building the graph", done);
   }

@@ -22,6 +22,7 @@ type Pausing<T> = Generator<void, T>;
 class ComponentSearch {
   readonly #graph: Graph;
   readonly #room: SweepRoom;
+  readonly #workBudget: number;
   /** The vertices in Cuthill-McKee order. The current component's best order so far starts at `placed`. */
   readonly #order: Int32Array;
   #best = NO_LIMIT;
@@ -30,8 +31,9 @@ class ComponentSearch {
   placed = 0;
   bandwidth = 0;
 
-  constructor(graph: Graph, room: SweepRoom, order: Int32Array) {
+  constructor(graph: Graph, room: SweepRoom, order: Int32Array, workBudget: number) {
     this.#graph = graph;
+    this.#workBudget = workBudget;
     this.#room = room;
     this.#order = order;
   }
@@ -50,7 +52,7 @@ class ComponentSearch {
 
   /** Returns the component's size. */
   *#searchComponent(root: number): Pausing<number> {
-    const budget = this.#work + WORK_BUDGET;
+    const budget = this.#work + this.#workBudget;
     const goesOn = (sweeps: number): boolean =>
       sweeps < FEWEST_SWEEPS || (this.#best > Math.max(1, this.bandwidth / 2) && this.#work < budget);
     this.#best = NO_LIMIT;
@@ -113,6 +115,7 @@ export async function reverseCuthillMcKee(
   last: number[],
   order: Int32Array,
   workspace: Workspace,
+  workBudget = WORK_BUDGET,
 ): Promise<number> {
   const arrays = new WorkArrays(workspace);
   const room = {
@@ -120,7 +123,7 @@ export async function reverseCuthillMcKee(
     seen: arrays.create(Uint8Array, bytesForSet(graph.size)),
   };
   for (const vertex of last) addVertex(room.seen, vertex);
-  const search = new ComponentSearch(graph, room, order);
+  const search = new ComponentSearch(graph, room, order, workBudget);
   for (const _ of search.placeAll()) await workspace.step("ordering", search.placed);
   order.subarray(0, search.placed).reverse();
   order.set(last, search.placed);

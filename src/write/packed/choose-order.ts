@@ -15,6 +15,8 @@ import { indexJobs } from "./pack.js";
 import { isWorthSampling, SAMPLE_ENTRIES } from "./sample.js";
 
 export const RCM_OPTIONS = { blockSize: 1, allowOutliers: false };
+/** The last few percent of bandwidth do nothing for the size, so a trial does not search long. */
+const TRIAL_OPTIONS = { ...RCM_OPTIONS, workBudget: 2e6 };
 
 /** What a permutation adds to the header and in padding. */
 const ORDER_OVERHEAD = 160;
@@ -113,7 +115,7 @@ export async function choosePackedOrder(
   const leastGain = (level <= HIGHEST_LOW_LEVEL ? LEAST_GAIN_AT_LOW_LEVELS : LEAST_GAIN) * givenBytes;
   if (before.positionBytes * entries.count <= leastOrderBytes + leastGain) return { filters: filtersOf(before) };
 
-  const candidate = await rcmCandidate(matrix, RCM_OPTIONS, workspace);
+  const candidate = await rcmCandidate(matrix, TRIAL_OPTIONS, workspace);
   const mightPay = offsetBytes(given) - offsetBytes(candidate.spread) > leastOrderBytes;
   const after = mightPay ? await survey(candidate.renamed) : undefined;
   if (after !== undefined) {

@@ -1,7 +1,11 @@
-// The loop prefetches, since a scrambled graph misses the cache at every vertex.
+// A scrambled graph misses the cache at every vertex. So the threads read the neighbours of a round of vertices, one of
+// them then numbers those that are new, and all sort them.
 #include "convert/sweep.h"
 
 #include <algorithm>
+#include <vector>
+
+#include "support/pool.h"
 
 namespace damn {
 namespace {
@@ -15,53 +19,125 @@ struct Graph {
   double degree(int32_t vertex) const { return starts[vertex + 1] - starts[vertex]; }
 };
 
-// So many vertices are expanded before their new neighbours are sorted, which gives the degrees time to arrive.
-constexpr int64_t kRound = 64;
-constexpr int64_t kLookAhead = 8;
+constexpr int64_t kVerticesPerThread = 2048, kFewestPerThread = 128;
+constexpr int64_t kLookAhead = 16;
+// A thread ends its share early once it has found so many neighbours.
+constexpr size_t kMostFound = 1 << 18;
 
-void advance(const Graph graph, int32_t* queue, uint8_t* seen, Sweep& sweep, double limit, double workLimit) {
-  int64_t head = sweep.head, tail = sweep.tail;
-  const auto goesOn = [&] { return sweep.bandwidth < limit && sweep.work < workLimit; };
-  while (head < tail && goesOn()) {
-    int64_t ends[kRound + 1] = {tail};
-    int64_t expanded = 0;
-    for (const int64_t sorted = tail; expanded < kRound && head < sorted && goesOn(); head++) {
-      if (head == sweep.levelEnd) sweep.levels++, sweep.levelStart = head, sweep.levelEnd = tail;
-      if (head + 2 * kLookAhead < sorted) __builtin_prefetch(graph.starts + queue[head + 2 * kLookAhead]);
-      if (head + kLookAhead < sorted) {
-        __builtin_prefetch(graph.begin(queue[head + kLookAhead]));
-        __builtin_prefetch(graph.end(queue[head + kLookAhead]));
+// What a thread has read for its part of a round. Shares lie apart, or the threads would write to one cache line.
+struct alignas(64) Share {
+  struct Vertex {
+    size_t foundEnd;
+    double degree;
+  };
+
+  std::vector<Vertex> vertices;
+  // The neighbours that had not been seen when the round began.
+  std::vector<int32_t> found;
+  bool isWhole;
+};
+
+class Sweeper {
+ public:
+  Sweeper(const SweepArrays& arrays, int threads)
+      : graph_{arrays.starts.data, arrays.neighbours.data},
+        queue_(arrays.queue.data),
+        seen_(arrays.seen.data),
+        shares_(std::max(threads, 1)) {}
+
+  void takeRound(Sweep& sweep, double limit) {
+    const int64_t head = sweep.head, tail = sweep.tail;
+    const int64_t count = std::min<int64_t>(tail - head, kVerticesPerThread * shares_.size());
+    const int threads = std::clamp<int64_t>(count / kFewestPerThread, 1, shares_.size());
+    runParallel(threads, [&](int thread) {
+      read(head + count * thread / threads, head + count * (thread + 1) / threads, shares_[thread]);
+    });
+    ends_.assign(1, tail);
+    for (int thread = 0; thread < threads && number(shares_[thread], sweep, limit);) thread++;
+    const size_t groups = ends_.size() - 1;
+    runParallel(threads, [&](int thread) { sortGroups(groups * thread / threads, groups * (thread + 1) / threads); });
+  }
+
+ private:
+  void read(int64_t head, int64_t stop, Share& share) const {
+    share.vertices.clear();
+    size_t count = 0;
+    for (; head < stop && count < kMostFound; head++) {
+      if (head + 2 * kLookAhead < stop) __builtin_prefetch(graph_.starts + queue_[head + 2 * kLookAhead]);
+      if (head + kLookAhead < stop) {
+        __builtin_prefetch(graph_.begin(queue_[head + kLookAhead]));
+        __builtin_prefetch(graph_.end(queue_[head + kLookAhead]));
       }
-      for (const int32_t *next = graph.begin(queue[head]), *end = graph.end(queue[head]); next < end; next++) {
-        // Without a branch: a vertex that was seen is overwritten by the next.
+      const int32_t *next = graph_.begin(queue_[head]), *end = graph_.end(queue_[head]);
+      const int64_t degree = end - next;
+      if (share.found.size() < count + degree) share.found.resize(2 * count + degree);
+      // Without a branch: a vertex that was seen is overwritten by the next.
+      for (int32_t* found = share.found.data(); next < end; next++) {
+        const int32_t vertex = found[count] = *next;
+        count += (seen_[vertex >> 3] >> (vertex & 7) & 1) ^ 1;
+      }
+      share.vertices.push_back({count, static_cast<double>(degree)});
+    }
+    share.isWhole = head == stop;
+  }
+
+  // Returns whether the round goes on with the next share.
+  bool number(const Share& share, Sweep& progress, double limit) {
+    // Copies, which the compiler knows that no store to `seen` changes.
+    Sweep sweep = progress;
+    int32_t* const queue = queue_;
+    uint8_t* const seen = seen_;
+    const int32_t *const found = share.found.data(), *next = found;
+    int64_t head = sweep.head, tail = sweep.tail;
+    for (const auto [foundEnd, degree] : share.vertices) {
+      if (sweep.bandwidth >= limit) break;
+      if (head == sweep.levelEnd) sweep.levels++, sweep.levelStart = head, sweep.levelEnd = tail;
+      const int64_t before = tail;
+      for (; next < found + foundEnd; next++) {
         const int32_t vertex = queue[tail] = *next;
         const uint8_t byte = seen[vertex >> 3], bit = 1 << (vertex & 7);
         tail += (byte & bit) == 0;
         seen[vertex >> 3] = byte | bit;
       }
-      if (tail > ends[expanded]) sweep.bandwidth = std::max<double>(sweep.bandwidth, tail - 1 - head);
-      ends[++expanded] = tail;
-      sweep.work += graph.degree(queue[head]) + 1;
+      if (tail > before) {
+        sweep.bandwidth = std::max<double>(sweep.bandwidth, tail - 1 - head);
+        ends_.push_back(tail);
+      }
+      sweep.work += degree + 1;
+      head++;
     }
-    for (int64_t k = ends[0]; k < tail; k++) __builtin_prefetch(graph.starts + queue[k]);
-    for (int64_t group = 0; group < expanded; group++) {
-      if (ends[group + 1] - ends[group] < 2) continue;
-      std::sort(queue + ends[group], queue + ends[group + 1], [&](int32_t a, int32_t b) {
+    sweep.head = head, sweep.tail = tail;
+    progress = sweep;
+    return share.isWhole && sweep.bandwidth < limit;
+  }
+
+  void sortGroups(size_t first, size_t stop) const {
+    for (int64_t k = ends_[first]; k < ends_[stop]; k++) __builtin_prefetch(graph_.starts + queue_[k]);
+    for (size_t group = first; group < stop; group++) {
+      if (ends_[group + 1] - ends_[group] < 2) continue;
+      std::sort(queue_ + ends_[group], queue_ + ends_[group + 1], [graph = graph_](int32_t a, int32_t b) {
         return graph.degree(a) != graph.degree(b) ? graph.degree(a) < graph.degree(b) : a < b;
       });
     }
   }
-  sweep.head = head, sweep.tail = tail;
-}
+
+  const Graph graph_;
+  int32_t* const queue_;
+  uint8_t* const seen_;
+  std::vector<Share> shares_;
+  // Where the new neighbours of each vertex of the round end in the queue, after where the first begin.
+  std::vector<int64_t> ends_;
+};
 
 }  // namespace
 
-void advanceSweep(const SweepArrays& arrays, Sweep& sweep, double limit, double workLimit) {
+void advanceSweep(const SweepArrays& arrays, Sweep& sweep, double limit, double workLimit, int threads) {
   const auto& [starts, neighbours, queue, seen] = arrays;
   require(starts.size > 0 && starts.size - 1 <= 8 * seen.size && queue.size == starts.size &&
               starts[starts.size - 1] == neighbours.size,
           "the arrays of a sweep differ");
-  advance({starts.data, neighbours.data}, queue.data, seen.data, sweep, limit, workLimit);
+  Sweeper sweeper(arrays, threads);
+  while (sweep.head < sweep.tail && sweep.bandwidth < limit && sweep.work < workLimit) sweeper.takeRound(sweep, limit);
 }
 
 }  // namespace damn

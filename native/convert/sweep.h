@@ -18,6 +18,6 @@ struct SweepArrays {
   Span<uint8_t> seen;  // A bit for each vertex.
 };
 
-void advanceSweep(const SweepArrays& arrays, Sweep& sweep, double limit, double workLimit);
+void advanceSweep(const SweepArrays& arrays, Sweep& sweep, double limit, double workLimit, int threads);
 
 }  // namespace damn

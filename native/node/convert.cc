@@ -138,7 +138,7 @@ Napi::Value advanceSweep(Arguments info) {
   auto state = info[3].As<Napi::Object>();
   Sweep sweep;
   for (const auto& [name, field] : kSweepFields) sweep.*field = integerOf(state.Get(name));
-  damn::advanceSweep(arrays, sweep, integerOf(info[4]), integerOf(info[5]));
+  damn::advanceSweep(arrays, sweep, integerOf(info[4]), integerOf(info[5]), integerOf(info[6]));
   for (const auto& [name, field] : kSweepFields) state.Set(name, sweep.*field);
   return {};
 }

@@ -121,6 +121,7 @@ export async function reverseCuthillMcKee(
   const room = {
     queue: arrays.create(Int32Array, graph.size + 1),
     seen: arrays.create(Uint8Array, bytesForSet(graph.size)),
+    threads: workspace.threads,
   };
   for (const vertex of last) addVertex(room.seen, vertex);
   const search = new ComponentSearch(graph, room, order, workBudget);

@@ -20,6 +20,7 @@ export interface SweepRoom {
   queue: Int32Array;
   /** A set of vertex-set.ts. */
   seen: Uint8Array;
+  threads: number;
 }
 
 export function startSweep(root: number, { queue, seen }: SweepRoom): Sweep {
@@ -84,16 +85,17 @@ type AdvanceNatively = (
   sweep: Sweep,
   limit: number,
   workLimit: number,
+  threads: number,
 ) => void;
 
 const advanceNatively = nativeFunction<AdvanceNatively>("advanceSweep");
 // Less work than this does not pay for a native call, and a graph may have millions of tiny components.
 const SMALL_WORK = 256;
 
-/** Goes on until the component is numbered, the bandwidth reaches `limit`, or the work reaches `workLimit`. */
+/** Goes on until the component is numbered, the bandwidth reaches `limit`, or the work is about `workLimit`. */
 export function advanceSweep(graph: Graph, room: SweepRoom, sweep: Sweep, limit: number, workLimit: number): void {
   const { starts, neighbours } = graph;
   if (advanceNatively === undefined || neighbours === undefined) advancePortably(graph, room, sweep, limit, workLimit);
   else if (sweep.work < SMALL_WORK) advancePortably(graph, room, sweep, limit, Math.min(workLimit, SMALL_WORK));
-  else advanceNatively(starts, neighbours, room, sweep, limit, workLimit);
+  else advanceNatively(starts, neighbours, room, sweep, limit, workLimit, room.threads);
 }

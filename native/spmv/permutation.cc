@@ -8,9 +8,8 @@
 namespace damn::spmv {
 namespace {
 
-constexpr int64_t kLongestSingleBlock = 1 << 18;
-// A block fits the second-level cache. It is no power of two, or the blocks would compete for the same cache sets.
-constexpr uint32_t kBlockLength = 16'000 + 8;
+// Such a vector stays in the last-level cache.
+constexpr int64_t kLongestSingleBlock = 1 << 19;
 
 }  // namespace
 
@@ -20,12 +19,12 @@ Permutation::Permutation(const void* indices, uint32_t length)
   std::memcpy(originalOfStored.data(), indices, length * sizeof(uint32_t));
   std::fill_n(middleOfOriginal.begin(), length, kUnseen);
   if (length > kLongestSingleBlock) middleOfStored.resize(length + kPlacesAhead);
-  std::vector<uint32_t> placedInBlock(length / kBlockLength + 1);
+  std::vector<uint32_t> placedInBlock(length / kPermutedBlockLength + 1);
   for (uint32_t stored = 0; stored < length; stored++) {
-    const uint32_t original = originalOfStored[stored], block = original / kBlockLength;
+    const uint32_t original = originalOfStored[stored], block = original / kPermutedBlockLength;
     checkData(original < length && middleOfOriginal[original] == kUnseen,
               "the permutation does not hold each index exactly once");
-    if (hasBlocks()) middleOfStored[stored] = block * kBlockLength + placedInBlock[block]++;
+    if (hasBlocks()) middleOfStored[stored] = block * kPermutedBlockLength + placedInBlock[block]++;
     middleOfOriginal[original] = hasBlocks() ? middleOfStored[stored] : stored;
   }
 }

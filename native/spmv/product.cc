@@ -83,8 +83,8 @@ void Product::run(Request request, const Permutation* xOrder, const Permutation*
   InputView& x = request.x;
   if (xOrder && xOrder->hasBlocks() && width < kWideElement) {
     double* middle = middleX_.reserve(x.length * width);
-    transfer(x, {middle, false, x.length, width, xOrder->middleOfOriginal.data()}, {}, threads);
-    x = {middle, false, x.length, width, xOrder->middleOfStored.data()};
+    transfer(x, {middle, false, x.length, width, xOrder->middleOfOriginal.data(), Placing::inBlocks}, {}, threads);
+    x = {middle, false, x.length, width, xOrder->middleOfStored.data(), Placing::inStreams};
   } else if (xOrder) {
     x.places = xOrder->originalOfStored.data();
   }
@@ -94,8 +94,10 @@ void Product::run(Request request, const Permutation* xOrder, const Permutation*
     const int64_t length = request.y.length;
     double* middle = middleY_.reserve(length * width);
     const uint32_t* places = yOrder->hasBlocks() ? yOrder->middleOfStored.data() : nullptr;
-    runInStoredOrder({x, {middle, false, length, width, places}, {}, request.conjugate, request.threads});
-    return transfer({middle, false, length, width, yOrder->middleOfOriginal.data()}, request.y, request.update,
+    runInStoredOrder(
+        {x, {middle, false, length, width, places, Placing::inStreams}, {}, request.conjugate, request.threads});
+    const Placing placing = places ? Placing::inBlocks : Placing::anywhere;
+    return transfer({middle, false, length, width, yOrder->middleOfOriginal.data(), placing}, request.y, request.update,
                     threads);
   }
   if (yOrder) request.y.places = yOrder->originalOfStored.data();

@@ -13,11 +13,44 @@ constexpr int64_t kCachedBytes = 1 << 19;
 constexpr int64_t kBytesAhead = 2048;
 constexpr int64_t kCacheLine = 64;
 
+// forEachPiece for a view with places. A piece is an element, of `count` numbers.
+template <class Real, class View, class Count, class Visit>
+[[gnu::always_inline]] inline void forEachPlaced(Real* data, const View& view, Range range, Count count, int64_t ahead,
+                                                 Visit visit) {
+  const int64_t length = range.size(), elementBytes = count * sizeof(Real);
+  const uint32_t* places = view.places + range.start;
+  const auto addressOf = [=](int64_t index) { return data + places[index] * count; };
+  if (view.length * elementBytes <= kCachedBytes) {
+#pragma GCC unroll 4
+    for (int64_t index = 0; index < length; index++) visit(addressOf(index), index * count, count);
+  } else if (view.placing == Placing::inStreams) {
+    for (int64_t index = 0; index < length; index++) {
+      prefetch(addressOf(index), 2 * kCacheLine);
+      visit(addressOf(index), index * count, count);
+    }
+  } else if (view.placing == Placing::inBlocks) {
+    // The next block is fetched in sequence, at the pace at which this one is visited.
+    constexpr int64_t kPerLine = kCacheLine / sizeof(Real);
+    for (int64_t index = 0; index < length;) {
+      const int64_t later = (range.start + index + kPermutedBlockLength) * elementBytes;
+      for (int64_t line = 0; line < count; line++) prefetch(data, later + line * kCacheLine);
+      for (const int64_t stop = std::min(length, index + kPerLine); index < stop; index++)
+        visit(addressOf(index), index * count, count);
+    }
+  } else {
+    for (int64_t index = 0; index < length; index++) {
+      prefetch(addressOf(index + ahead), 0);
+      if (count > 2) prefetch(addressOf(index + ahead), elementBytes - 1);
+      visit(addressOf(index), index * count, count);
+    }
+  }
+}
+
 // Calls visit(numbers, at, count) for pieces of `range`: `count` numbers of the view, and the index of the first in the
 // sequence of the range. A constant count lets the compiler use SIMD. The count is even if the width is.
 template <class Real, class View, class Visit>
 [[gnu::always_inline]] inline void forEachPiece(Real* data, const View& view, Range range, Visit visit) {
-  const int64_t width = view.width, elementBytes = width * sizeof(Real);
+  const int64_t width = view.width;
   if (!view.places) {
     constexpr std::integral_constant<int64_t, kCacheLine / sizeof(Real)> kLine;
     Real* first = data + range.start * width;
@@ -29,21 +62,7 @@ template <class Real, class View, class Visit>
     }
     return visit(first + at, at, count - at);
   }
-  const int64_t length = range.size();
-  const uint32_t* places = view.places + range.start;
-  const auto forEachElement = [&](auto count, int64_t ahead) {
-    if (view.length * elementBytes <= kCachedBytes) {
-#pragma GCC unroll 4
-      for (int64_t index = 0; index < length; index++) visit(data + places[index] * count, index * count, count);
-      return;
-    }
-    for (int64_t index = 0; index < length; index++) {
-      const Real* later = data + places[index + ahead] * count;
-      prefetch(later, 0);
-      if (count > 2) prefetch(later, elementBytes - 1);
-      visit(data + places[index] * count, index * count, count);
-    }
-  };
+  const auto forEachElement = [&](auto count, int64_t ahead) { forEachPlaced(data, view, range, count, ahead, visit); };
   if (width == 1) return forEachElement(std::integral_constant<int64_t, 1>{}, kPlacesAhead);
   if (width == 2) return forEachElement(std::integral_constant<int64_t, 2>{}, kPlacesAhead);
   if (width == 8) return forEachElement(std::integral_constant<int64_t, 8>{}, kPlacesAhead / 4);

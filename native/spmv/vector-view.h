@@ -10,6 +10,16 @@ namespace damn::spmv {
 // An array of places has this many further elements, all valid, so that a loop may look ahead without a test.
 constexpr int64_t kPlacesAhead = 64;
 
+// A block fits the second-level cache. It is no power of two, or the blocks would compete for the same cache sets.
+constexpr uint32_t kPermutedBlockLength = 16'000 + 8;
+
+// What is known of a list of places, which tells what memory will be needed next.
+enum class Placing {
+  anywhere,
+  inBlocks,   // Each element stays in its block.
+  inStreams,  // The places in each block come in rising order.
+};
+
 // One or several vectors. An element is the `width` numbers that belong to one row or column of the matrix.
 template <class Memory>
 struct VectorView {
@@ -18,6 +28,7 @@ struct VectorView {
   int64_t length;
   int64_t width;
   const uint32_t* places = nullptr;  // Where each element lies. Null if they lie in sequence.
+  Placing placing = Placing::anywhere;
 
   bool isPlain() const { return !isFloat32 && !places; }
 };

@@ -123,7 +123,7 @@ void testShapes() {
   }
   testProducts({"da-csr", "int16", "skew-symmetric", 4000, 4000}, {1, 1, 1, 2});
   testProducts({"da-run", "float64", "symmetric", 50'000, 50'000, 3000, 16, 1, 28}, {1, 1});
-  testProducts({"da-csr", "float32", "symmetric", 270'000, 270'000, 2000, 16, 1, 2}, {1, 1, 3});
+  testProducts({"da-csr", "float32", "symmetric", 530'000, 530'000, 2000, 16, 1, 2}, {1, 1, 3});
   testProducts({"da-slice", "float64", "general", 540'000, 530'000, 600'000, 32, 1, 3}, {1, 1});
 }
 

@@ -9,6 +9,9 @@ import { opened, partsOf } from "./helpers/saved.js";
 
 const matrices = corpusRows().filter(({ path }) => path.startsWith("matrices/"));
 
+// The portable search for an order is slow, and other tests hold that it finds the addon's.
+const isPortable = process.env.DAMN_BACKEND === "portable";
+
 /** As the corpus's README defines it. */
 function digestOf({ rowptr, colids, values }: Csr, field: string): string {
   const lanes = { pattern: 0, integer: 1, real: 1, complex: 2 }[field];
@@ -35,7 +38,7 @@ async function openConverted(file: string, options = {}) {
 
 describe.skipIf(CORPUS === undefined)("the SuiteSparse matrices", () => {
   test.each(matrices)("$path comes back and multiplies in every order", async (expected) => {
-    for (const reorder of ["auto", "rcm", "none"]) {
+    for (const reorder of isPortable ? ["auto"] : ["auto", "rcm", "none"]) {
       const matrix = await openConverted(expected.file, { reorder });
       const [rows, cols, entries, originalBandwidth] = ["rows", "cols", "entries", "bandwidth"].map((key) =>
         Number(expected[key]),
@@ -50,7 +53,7 @@ describe.skipIf(CORPUS === undefined)("the SuiteSparse matrices", () => {
     }
   });
 
-  test("RCM gives at most 0.88 of SciPy's bandwidth in the mean, and nowhere over 1.1", async () => {
+  test.skipIf(isPortable)("RCM gives at most 0.88 of SciPy's bandwidth in the mean, and nowhere over 1.1", async () => {
     const square = matrices.filter(({ rows, cols, scipy_rcm }) => rows === cols && Number(scipy_rcm) > 0);
     let logSum = 0;
     for (const { file, path, scipy_rcm } of square) {

@@ -10,11 +10,22 @@ import { withoutScratchSpace } from "./helpers/scratch.js";
 
 const hashOf = (bytes: Uint8Array) => createHash("sha256").update(bytes).digest("hex");
 
+/** Vertex 0 leads to a level that has more edges to the next than a thread reads in one round of RCM. */
+function denseLevels(width = 560) {
+  const positions = Array.from({ length: width * (width + 1) }, (_, k) => {
+    const [upper, lower] = [1 + (k % width), Math.floor(k / width)];
+    return [upper, lower === 0 ? 0 : width + lower];
+  });
+  const further = scattered([9000, 9000], 30_000).positions.map((pair) => pair.map((at) => at + width + 1));
+  return { shape: [10_000, 10_000], positions: [...positions.filter((_, k) => k % 97 > 0), ...further] };
+}
+
 // The first is large enough to be dealt into buckets.
 describe.each([
   ["a mesh with a hub", () => scrambled(joined(banded(110_000, 4, 300), hub(110_000, 3, 9))), "real", "general"],
   ["blocks", () => inBlocks(scrambled(grid(30, 50)), 3), "real", "symmetric"],
   ["runs", () => grid(300, 30), "real", "general", { to: "mtx" }],
+  ["dense levels", denseLevels, "pattern", "general", { to: "damn", reorder: "rcm" }],
   ["a rectangle", () => scattered([30_000, 9000], 20_000), "complex", "general", { to: "mtx" }],
   ["skew integers", () => scrambled(grid(30, 300)), "integer", "skew-symmetric", { compress: true, level: 1 }],
 ])("%s", (_, makePattern, field, symmetry, ...alsoAs) => {
@@ -27,7 +38,8 @@ describe.each([
       const expected = hashOf(await converted(input, { ...options, threads: 1 }));
       expect(hashOf(await converted(input, { ...options, ...spilling }))).toBe(expected);
       if (options.compress) continue;
-      const args = ["convert", input, "-", "--to", options.to, "--max-memory", field === "real" ? "1G" : "1"];
+      const flags = Object.entries(options).flatMap(([name, value]) => [`--${name}`, value]);
+      const args = ["convert", input, "-", ...flags, "--max-memory", ["real", "pattern"].includes(field) ? "1G" : "1"];
       expect(hashOf((await damn(args, { env: { DAMN_BACKEND: "portable" } })).stdoutBytes)).toBe(expected);
     }
     expect(filesIn(tempDir)).toEqual([]);

@@ -11,7 +11,7 @@ import { describe, nativeReader } from "./native-reader.js";
 import { buildCsrPortably } from "./portable-csr.js";
 import type { StoredMatrix } from "./stored-matrix.js";
 
-export type { Csr, CsrValues } from "./csr.js";
+export type { Csr } from "./csr.js";
 
 /** The stored rows that hold the entries of rows `start` to `stop` − 1. */
 export function storedRange(

@@ -35,7 +35,7 @@ const REAL_EDGES = [
 const INTEGER_EDGES = [7n, 15n, 31n, 53n, 63n].flatMap((bits) => [2n ** bits - 1n, 1n - 2n ** bits, 0n]);
 
 /** Values that any order of summing multiplies to within rounding. */
-export function mildValue(field: Field, random: Random): Value {
+function mildValue(field: Field, random: Random): Value {
   if (field === "integer") return [BigInt(random.below(2001) - 1000)];
   return Array.from({ length: { pattern: 0, real: 1, complex: 2 }[field] }, () => 2 * random.fraction() - 1);
 }

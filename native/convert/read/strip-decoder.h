@@ -26,6 +26,12 @@ class StripDecoder : public PartDecoder {
 
   // Checks the pointers of these rows. The result is valid until the next call.
   const Strips& readStrips(Range rows);
+  // The same where a strip is one row. It adds the rows to `out`.
+  const Strips& readRowLengths(Range rows, Rows& out) {
+    const Strips& strips = readStrips(rows);
+    for (size_t i = 0; i < strips.count(); i++) out.add(strips.first + i, strips.starts[i + 1] - strips.starts[i]);
+    return strips;
+  }
 
   // Calls `action` with the offsets of the strips' items, as a pointer of their stored type.
   template <class Action>

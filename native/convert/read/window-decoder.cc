@@ -12,8 +12,7 @@ class SliceDecoder : public StripDecoder {
   int64_t height() const override { return kWindowRows; }
 
   void decode(Range rows, Want want, Rows& out) override {
-    const Strips& strips = readStrips(rows);
-    for (size_t i = 0; i < strips.count(); i++) out.add(strips.first + i, strips.starts[i + 1] - strips.starts[i]);
+    const Strips& strips = readRowLengths(rows, out);
     if (want == Want::lengths) return;
     int32_t* const columns = out.takeColumns(strips.items());
     withOffsets(strips, [&](const auto* offsets) {

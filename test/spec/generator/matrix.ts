@@ -68,7 +68,7 @@ export function cellsWhere([rows, cols]: Shape, holds: (row: number, col: number
 }
 
 /** Both triangles, in the original order. */
-export function wholeMatrix({ shape: [rows, cols], symmetry, scalarType, stored, permutation }: Matrix): Entry[] {
+function wholeMatrix({ shape: [rows, cols], symmetry, scalarType, stored, permutation }: Matrix): Entry[] {
   const flips = (half: number): boolean => symmetry === "skew-symmetric" || (symmetry === "hermitian" && half === 1);
   const mirrored = stored
     .filter(({ row, col }) => symmetry !== "general" && row !== col)
@@ -104,7 +104,7 @@ export function expectedOf(matrix: Matrix): Expected {
   };
 }
 
-export const bandwidthOf = (entries: Entry[]): number =>
+const bandwidthOf = (entries: Entry[]): number =>
   entries.reduce((widest, { row, col }) => Math.max(widest, Math.abs(col - row)), 0);
 
 export const narrowestWidth = (bandwidth: number): number => [8, 16].find((bits) => bandwidth < 2 ** (bits - 1)) ?? 32;

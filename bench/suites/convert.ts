@@ -171,7 +171,7 @@ export async function convert(bench: Bench): Promise<Findings> {
         ["`load_npz`, compressed", ({ packed }) => duration(packed?.theirs.seconds ?? NaN)],
       ]),
       "### To Matrix Market",
-      "In a running process. `mmwrite` starts from memory, and we from a file. The target takes the file in the given order; a reordered one must also be sorted back.",
+      "In a running process. `mmwrite` starts from memory, and we from a file. The gain is that of a file in the given order; a reordered one must also be sorted back.",
       table(counted, [
         ["workload", workloadLabel],
         ["damn", ({ unordered }) => duration(unordered.seconds)],

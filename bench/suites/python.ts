@@ -199,7 +199,7 @@ export async function python(bench: Bench): Promise<Findings> {
     ],
     blocks: [
       "### A product from Python",
-      "In stored order. Python allocates y, and C and Node are given it. The targets take geometric means over the workloads.",
+      "In stored order. Python allocates y, and C and Node are given it.",
       timesTable([
         ["SciPy", "scipy"],
         ["Python, 1 thread", "python1"],

@@ -4,7 +4,7 @@ import { packagePath } from "../src/host/node/package.js";
 
 const SANITIZERS = {
   address: { runtime: "libasan.so", flags: ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-O0"] },
-  thread: { runtime: "libtsan.so", flags: ["-fsanitize=thread", "-O1"] },
+  thread: { runtime: "libtsan.so", flags: ["-fsanitize=thread", "-O0"] },
 };
 
 /** Builds the addon with a sanitizer of GCC, and returns the environment in which Node uses it. */

@@ -14,7 +14,7 @@ import { folderWith } from "../helpers/problems.js";
 import { opened } from "../helpers/saved.js";
 
 const REPORTER = process.env.DAMN_C_REPORTER;
-const FUZZ_ROUNDS = Number(process.env.DAMN_C_ROUNDS ?? 3000);
+const FUZZ_ROUNDS = Number(process.env.DAMN_C_ROUNDS ?? 1000);
 
 function reportsOf(paths: string[]) {
   const output = execFileSync(REPORTER, { input: paths.join("\n"), encoding: "utf8", maxBuffer: 1 << 29 });

@@ -52,7 +52,7 @@ std::function<void()> captureFailure() {
   } catch (const std::bad_alloc&) {
     return [] { throw std::bad_alloc(); };
   } catch (const std::exception& other) {
-    return [copy = std::runtime_error(other.what())] { throw copy; };
+    return [message = std::string(other.what())] { throw std::runtime_error(message); };
   }
 }
 

@@ -6,6 +6,7 @@
 #include <cstring>
 #include <type_traits>
 
+#include "convert/four-ints.h"
 #include "convert/radix-sort.h"
 #include "spmv/instruction-set.h"
 
@@ -44,8 +45,7 @@ template <class Vector>
 }
 
 inline bool findRanksPlainly(const int32_t* columns, size_t count, int32_t* ranks) {
-  using Four = int32_t __attribute__((vector_size(16)));
-  return findRanks<Four>(columns, count, ranks);
+  return findRanks<FourInts>(columns, count, ranks);
 }
 
 #if defined(__x86_64__)

@@ -1,7 +1,6 @@
 #include "convert/read/check-rows.h"
 
-#include <cstring>
-
+#include "convert/four-ints.h"
 #include "convert/values.h"
 
 namespace damn {
@@ -11,15 +10,9 @@ using spmv::Symmetry;
 
 // How many columns are no greater than the one before.
 size_t countFalls(const int32_t* columns, size_t count) {
-  using Four = int32_t __attribute__((vector_size(16)));
-  Four inLanes = {};
+  FourInts inLanes = {};
   size_t k = 1;
-  for (; k + 4 <= count; k += 4) {
-    Four here, before;
-    std::memcpy(&here, columns + k, sizeof here);
-    std::memcpy(&before, columns + k - 1, sizeof before);
-    inLanes -= here <= before;
-  }
+  for (; k + 4 <= count; k += 4) inLanes -= fourAt(columns + k) <= fourAt(columns + k - 1);
   size_t falls = int64_t{inLanes[0]} + inLanes[1] + inLanes[2] + inLanes[3];
   for (; k < count; k++) falls += columns[k] <= columns[k - 1];
   return falls;
